@@ -1,0 +1,79 @@
+package datasets
+
+import (
+	"slices"
+)
+
+// An Item is the position of a name in its Dictionary.
+type Item = uint32
+
+// A Dictionary lists distinct item names in byte order, so that items compare
+// as their names do, whatever file they came from.
+type Dictionary []string
+
+// Item returns the item with exactly that name.
+func (d Dictionary) Item(name string) (Item, bool) {
+	i, ok := slices.BinarySearch(d, name)
+	return Item(i), ok
+}
+
+// Names returns the names of the items in a new slice.
+func (d Dictionary) Names(items []Item) []string {
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = d[item]
+	}
+	return names
+}
+
+// A Dataset is a sequence of transactions, each a set of items. It does not
+// change once made, and is safe for concurrent use.
+type Dataset struct {
+	dict   Dictionary
+	counts []int // transactions per item
+	starts []int // transaction i is items[starts[i]:starts[i+1]]
+	items  []Item
+}
+
+// New returns the dataset of the given transactions. Names are taken as they
+// are, and an item repeated within a transaction counts once.
+func New(transactions [][]string) *Dataset {
+	d := &Dataset{starts: []int{0}}
+	for _, t := range transactions {
+		d.dict = append(d.dict, t...)
+	}
+	slices.Sort(d.dict)
+	d.dict = slices.Clone(slices.Compact(d.dict))
+	d.counts = make([]int, len(d.dict))
+	for _, t := range transactions {
+		var row []Item
+		for _, name := range t {
+			item, _ := d.dict.Item(name)
+			row = append(row, item)
+		}
+		slices.Sort(row)
+		for _, item := range slices.Compact(row) {
+			d.counts[item]++
+			d.items = append(d.items, item)
+		}
+		d.starts = append(d.starts, len(d.items))
+	}
+	return d
+}
+
+// Len returns the number of transactions, empty ones included.
+func (d *Dataset) Len() int { return len(d.starts) - 1 }
+
+// Dictionary returns the names of the items, each of which occurs in some
+// transaction. The caller must not change it.
+func (d *Dataset) Dictionary() Dictionary { return d.dict }
+
+// Transaction returns the distinct items of transaction i, in no particular
+// order. The caller must not change them.
+func (d *Dataset) Transaction(i int) []Item { return d.items[d.starts[i]:d.starts[i+1]] }
+
+// Count returns the number of transactions that contain the item.
+func (d *Dataset) Count(item Item) int { return d.counts[item] }
+
+// Occurrences returns the sum of the transactions' lengths.
+func (d *Dataset) Occurrences() int { return len(d.items) }
