@@ -33,6 +33,7 @@ type Dataset struct {
 	counts []int // transactions per item
 	starts []int // transaction i is items[starts[i]:starts[i+1]]
 	items  []Item
+	source Source
 }
 
 // New returns the dataset of the given transactions. Names are taken as they
@@ -77,3 +78,6 @@ func (d *Dataset) Count(item Item) int { return d.counts[item] }
 
 // Occurrences returns the sum of the transactions' lengths.
 func (d *Dataset) Occurrences() int { return len(d.items) }
+
+// Source tells how the dataset was read. The caller must not change it.
+func (d *Dataset) Source() Source { return d.source }

@@ -1,0 +1,105 @@
+package datasets
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// This file says what a single cell or column name looks like.
+
+// parseNumber reads a decimal with a point or a comma.
+func parseNumber(cell string) (float64, bool) {
+	if cell == "" || strings.Trim(cell, "0123456789+-.,eE") != "" {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
+	return x, err == nil && !math.IsInf(x, 0)
+}
+
+func isNumber(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+func isInteger(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
+
+// parseFlag reads a one-hot cell: a truth value, a mark or a quantity.
+func parseFlag(cell string) (present, ok bool) {
+	switch cell {
+	case "0", "False":
+		return false, true
+	case "1", "True":
+		return true, true
+	}
+	switch strings.ToLower(cell) {
+	case "true", "t", "yes", "y", "x", "✓", "✔", "wahr", "vrai", "verdadero":
+		return true, true
+	case "false", "f", "no", "n", "-", ".", "falsch", "faux", "falso":
+		return false, true
+	}
+	x, ok := parseNumber(cell)
+	return x > 0, ok || isBlank(cell)
+}
+
+var moment = regexp.MustCompile(`^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d)([ T:].*)?$`)
+
+// A role is what a column's name says that it holds.
+type role int
+
+const (
+	other     role = iota
+	basketID       // identifies one purchase or find
+	ownerID        // identifies someone or somewhere, perhaps over many days
+	itemName       // names an item
+	timeStamp      // a date or a time
+)
+
+func (r role) isID() bool { return r == basketID || r == ownerID }
+
+const idSuffix = `(id|no|nr|num|number|code|key|ref|reference)?$`
+
+var roles = []struct {
+	role role
+	name *regexp.Regexp
+}{
+	{basketID, regexp.MustCompile(`^(transactions?|trans|txn|tx|tid|invoice|order|salesorder|receipt|basket|ticket|bill|cart|session|visit|purchase)` + idSuffix)},
+	{ownerID, regexp.MustCompile(`^(id|member|customer|cust|client|user|shopper|household|site|locality|sample|plot|patient|document|doc)` + idSuffix)},
+	{itemName, regexp.MustCompile(`^((items?|products?|prod|articles?|sku|stock|goods|taxon|species|genus|tags?)(name|names|description|desc|title|list|label)?|description)` + idSuffix)},
+	{timeStamp, regexp.MustCompile(`(date|time|timestamp)$|^(day|week|month|year|date)`)},
+}
+
+var notLetters = regexp.MustCompile(`[^a-z0-9]+`)
+
+func roleOf(column string) role {
+	column = notLetters.ReplaceAllString(strings.ToLower(column[:min(len(column), 64)]), "")
+	for _, r := range roles {
+		if r.name.MatchString(column) {
+			return r.role
+		}
+	}
+	return other
+}
+
+// numbered splits "Item 12" into "Item " and 12.
+func numbered(cell string) (prefix string, n int, ok bool) {
+	prefix = strings.TrimRight(cell, "0123456789")
+	n, err := strconv.Atoi(cell[len(prefix):])
+	return prefix, n, err == nil
+}
+
+// isSequence reports whether the cells count up by one from 0 or 1, after a
+// common prefix: "V1", "V2", "V3".
+func isSequence(cells []string) bool {
+	if len(cells) < 2 {
+		return false
+	}
+	prefix, first, _ := numbered(cells[0])
+	for i, cell := range cells {
+		if p, n, ok := numbered(cell); !ok || p != prefix || n != first+i {
+			return false
+		}
+	}
+	return first <= 1
+}

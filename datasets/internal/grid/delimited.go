@@ -1,0 +1,164 @@
+package grid
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+)
+
+// Lines reads text a line at a time, whether lines end in LF, CRLF or CR.
+type Lines struct {
+	scanner *bufio.Scanner
+	// Number is that of the line read last.
+	Number int
+}
+
+// NewLines returns the lines of r.
+func NewLines(r io.Reader) *Lines {
+	s := bufio.NewScanner(r)
+	s.Buffer(make([]byte, 64<<10), MaxRow)
+	s.Split(splitLines)
+	return &Lines{scanner: s}
+}
+
+func splitLines(data []byte, atEOF bool) (int, []byte, error) {
+	for from := 0; from < len(data); from += 512 { // In windows, or CR-only text would take quadratic time.
+		window := data[from:min(from+512, len(data))]
+		lf := bytes.IndexByte(window, '\n')
+		if lf >= 0 {
+			window = window[:lf]
+		}
+		switch cr := from + bytes.IndexByte(window, '\r'); {
+		case cr >= from && cr+1 < len(data) && data[cr+1] == '\n':
+			return cr + 2, data[:cr], nil
+		case cr >= from && (cr+1 < len(data) || atEOF):
+			return cr + 1, data[:cr], nil
+		case lf >= 0:
+			return from + lf + 1, data[:from+lf], nil
+		}
+	}
+	if atEOF && len(data) > 0 {
+		return len(data), data, nil
+	}
+	return 0, nil, nil
+}
+
+// Next returns the next line, valid until the next call, or io.EOF.
+func (l *Lines) Next() ([]byte, error) {
+	more := l.scanner.Scan()
+	switch err := l.scanner.Err(); { // First, since a failed read leaves half a line.
+	case errors.Is(err, bufio.ErrTooLong):
+		return nil, Errorf(l.Number+1, "the line is over the limit of %d MB; check that this is a text file of rows", MaxRow>>20)
+	case err != nil:
+		return nil, err
+	case !more:
+		return nil, io.EOF
+	}
+	l.Number++
+	if bytes.IndexByte(l.scanner.Bytes(), 0) >= 0 {
+		return nil, Errorf(l.Number, "%w", ErrBinary)
+	}
+	return l.scanner.Bytes(), nil
+}
+
+// ErrBinary reports bytes that no text has.
+var ErrBinary = errors.New("binary data where text was expected; export the data as CSV, or name its encoding with --encoding")
+
+type delimited struct {
+	lines     *Lines
+	delimiter byte
+	cells     [][]byte
+	text      []byte // the cells of a row with quotes, end to end
+	ends      []int
+}
+
+// Delimited returns the rows of RFC 4180 text. A quote inside an unquoted cell
+// is an ordinary character. The delimiter ' ' stands for any run of white space.
+func Delimited(lines *Lines, delimiter byte) func() (Row, error) {
+	return (&delimited{lines: lines, delimiter: delimiter}).next
+}
+
+func (d *delimited) next() (Row, error) {
+	line, err := d.lines.Next()
+	if err != nil {
+		return Row{}, err
+	}
+	first := d.lines.Number
+	d.cells = d.cells[:0]
+	switch {
+	case bytes.IndexByte(line, '"') >= 0:
+		if err := d.quoted(line); err != nil {
+			return Row{}, err
+		}
+	case d.delimiter == ' ':
+		d.cells = append(d.cells, bytes.Fields(line)...)
+	default:
+		start := 0
+		for i, c := range line {
+			if c == d.delimiter {
+				d.cells = append(d.cells, line[start:i])
+				start = i + 1
+			}
+		}
+		d.cells = append(d.cells, line[start:])
+	}
+	if len(line) > MaxField {
+		for _, cell := range d.cells {
+			if len(cell) > MaxField {
+				return Row{}, Errorf(first, "a cell is over the limit of %d MB; check the separator, or give --delimiter", MaxField>>20)
+			}
+		}
+	}
+	return Row{d.cells, first}, nil
+}
+
+func (d *delimited) quoted(line []byte) (err error) {
+	d.text, d.ends = d.text[:0], d.ends[:0]
+	for more := true; more; {
+		if line = bytes.TrimLeft(line, " "); len(line) == 0 || line[0] != '"' {
+			var cell []byte
+			cell, line, more = bytes.Cut(line, []byte{d.delimiter})
+			d.text = append(d.text, cell...)
+		} else {
+			opened := d.lines.Number
+			if line, err = d.unquote(line[1:]); err != nil {
+				return err
+			}
+			var junk []byte
+			if junk, line, more = bytes.Cut(line, []byte{d.delimiter}); len(bytes.TrimSpace(junk)) > 0 {
+				return Errorf(opened, `text follows the closing quote of a cell; quote the whole cell, and write a quote inside it as ""`)
+			}
+		}
+		d.ends = append(d.ends, len(d.text))
+	}
+	start := 0
+	for _, end := range d.ends {
+		d.cells = append(d.cells, d.text[start:end])
+		start = end
+	}
+	return nil
+}
+
+// unquote appends a quoted cell to d.text, and returns what follows it.
+func (d *delimited) unquote(line []byte) (rest []byte, err error) {
+	opened, start := d.lines.Number, len(d.text)
+	for len(d.text)-start <= MaxField && len(d.text) <= MaxRow {
+		part, rest, found := bytes.Cut(line, []byte{'"'})
+		d.text = append(d.text, part...)
+		switch {
+		case found && (len(rest) == 0 || rest[0] != '"'):
+			return rest, nil
+		case found:
+			d.text, line = append(d.text, '"'), rest[1:]
+		default:
+			d.text = append(d.text, '\n')
+			if line, err = d.lines.Next(); errors.Is(err, io.EOF) {
+				return nil, Errorf(opened, "a quote opens here and never closes; close it or remove it")
+			} else if err != nil {
+				return nil, err
+			}
+		}
+	}
+	return nil, Errorf(opened, "a quote opens here and runs past the limit of %d MB for a cell; close it or remove it", MaxField>>20)
+}

@@ -1,0 +1,84 @@
+package datasets
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// isNOW reports whether a header is that of an export from the NOW database.
+func isNOW(header []string) bool {
+	return indexOf(header, "LIDNUM") >= 0 && slices.ContainsFunc(ranks, func(rank string) bool { return indexOf(header, rank) >= 0 })
+}
+
+// isTaxon reports whether a clean name identifies anything.
+func isTaxon(name string) bool {
+	switch strings.TrimSuffix(strings.ToLower(name), ".") {
+	case "", `\n`, "na", "indet", "sp", "gen", "incertae sedis":
+		return false
+	}
+	return true
+}
+
+// readNOW reads a transaction per locality, and an item per taxon and rank.
+func (s *sheet) readNOW() error {
+	if err := s.use(NOW); err != nil {
+		return err
+	}
+	idNames, wanted := s.opts.ID, s.opts.Rank
+	if len(idNames) == 0 {
+		idNames = []string{"LIDNUM"}
+	}
+	if len(wanted) == 0 {
+		wanted = []string{"genus"}
+	}
+	ids, err := s.find("--id", idNames...)
+	if err != nil {
+		return err
+	}
+	var taxa [][]int // the columns that name a taxon of each rank
+	for _, rank := range wanted {
+		names := []string{rank}
+		if strings.EqualFold(rank, "species") {
+			names = []string{"genus", rank}
+		}
+		columns, err := s.find("--rank", names...)
+		if err != nil {
+			return err
+		}
+		taxa = append(taxa, columns)
+	}
+	s.note(fmt.Sprintf("localities by %s, rank %s", s.nameAll(ids), strings.Join(wanted, " and ")))
+	known := map[string]Item{}
+	var key []byte
+	return s.readPairs(ids, "dropped %s with no taxon at that rank", func(r record, found []Item) []Item {
+		for _, columns := range taxa {
+			key = key[:0]
+			for _, c := range columns {
+				key = append(append(key, r.cells[c]...), 0)
+			}
+			item, ok := known[string(key)]
+			if !ok {
+				item = s.taxon(bytes.Split(key[:len(key)-1], []byte{0}))
+				known[string(key)] = item
+			}
+			if item != noItem {
+				found = append(found, item)
+			}
+		}
+		return found
+	})
+}
+
+func (s *sheet) taxon(parts [][]byte) Item {
+	var names []string
+	for _, part := range parts {
+		name := s.names.clean(string(part))
+		if !isTaxon(name) || s.names.missing[name] {
+			return noItem
+		}
+		names = append(names, name)
+	}
+	return s.names.item([]byte(strings.Join(names, " ")))
+}

@@ -1,0 +1,128 @@
+package datasets
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/datasets/internal/unpack"
+	"github.com/taut/taut/internal/words"
+)
+
+// A Layout is the way in which a file arranges its transactions.
+type Layout string
+
+// The layouts. The empty one asks for a guess.
+const (
+	TD     Layout = "td"     // a transaction a line, items split by white space
+	Basket Layout = "basket" // a transaction a row, an item a cell
+	Long   Layout = "long"   // a row per transaction and item
+	OneHot Layout = "onehot" // a transaction a row, an item a column
+	Table  Layout = "table"  // a transaction a row, each cell the item column=value
+	NOW    Layout = "now"    // an export of the NOW fossil mammal database
+)
+
+// A Container reads a binary file format. Packages xlsx and parquet each provide
+// one, so that a program links only those it wants.
+type Container = grid.Container
+
+// Options say how to read. The zero value guesses everything, and fails rather
+// than pick between two likely readings. Each field does what the taut flag of
+// the same name does. Columns are given by name, in any letter case, or by
+// number from 1.
+type Options struct {
+	Layout    Layout
+	Header    string   // "yes" or "no": whether a row names the columns
+	ID        []string // the columns that identify a transaction
+	Item      []string // the columns that name an item
+	Split     string   // what separates the items within one cell
+	Rank      []string // NOW: "order", "family", "genus" (the default) or "species"
+	Columns   []string // use only these columns
+	Drop      []string // leave out these columns
+	Bins      int      // ranges per numeric column of a table; 0 means 4
+	Where     []string // keep the rows that pass all of these: "Quantity>0"
+	Missing   []string // further values that stand for nothing
+	Include   []string // keep only the items that match one of these names or globs
+	Exclude   []string // leave out the items that match one of these
+	FoldCase  bool     // merge names that differ only in letter case
+	Delimiter string   // one character, or "tab" or "space"
+	Encoding  string
+	Sheet     string // by name, or by number from 1
+
+	Containers []Container // the binary formats to accept
+	Stdin      io.Reader   // what the path "-" reads; nil means os.Stdin
+	Threads    int         // 0 means one per core
+}
+
+// ErrOption is matched by errors that lie in the Options, whatever the file.
+var ErrOption = errors.New("bad option")
+
+type optionError struct{ error }
+
+func (optionError) Is(target error) bool { return target == ErrOption }
+
+var ranks = []string{"order", "family", "genus", "species"}
+
+func (o *Options) check() error {
+	layouts := []string{string(TD), string(Basket), string(Long), string(OneHot), string(Table), string(NOW)}
+	switch {
+	case o.Layout != "" && !slices.Contains(layouts, string(o.Layout)):
+		return words.Unknown("layout", string(o.Layout), layouts)
+	case o.Header != "" && o.Header != "yes" && o.Header != "no":
+		return words.Unknown("--header value", o.Header, []string{"yes", "no"})
+	case o.Bins < 0 || o.Bins == 1:
+		return fmt.Errorf("--bins is %d; give 2 or more", o.Bins)
+	}
+	for _, rank := range o.Rank {
+		if !slices.Contains(ranks, strings.ToLower(rank)) {
+			return words.Unknown("rank", rank, ranks)
+		}
+	}
+	for _, text := range o.Where {
+		if _, err := parseCondition(text); err != nil {
+			return err
+		}
+	}
+	if o.Encoding != "" {
+		if _, err := unpack.Encoding(o.Encoding); err != nil {
+			return err
+		}
+	}
+	_, err := o.delimiter()
+	return err
+}
+
+// delimiter returns 0 if none is given.
+func (o *Options) delimiter() (byte, error) {
+	for c, name := range delimiterNames {
+		if strings.EqualFold(o.Delimiter, name) {
+			return c, nil
+		}
+	}
+	switch d := o.Delimiter; {
+	case d == "":
+		return 0, nil
+	case d == `\t`:
+		return '\t', nil
+	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x00"):
+		return d[0], nil
+	}
+	return 0, fmt.Errorf("--delimiter %q is not a separator; give one ASCII character, or tab or space", o.Delimiter)
+}
+
+var delimiterNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", ' ': "space"}
+
+// columnFlags lists the flags in use that make sense only where there are columns.
+func (o *Options) columnFlags() []string {
+	var used []string
+	for flag, values := range map[string][]string{"--id": o.ID, "--item": o.Item, "--rank": o.Rank, "--columns": o.Columns, "--drop": o.Drop, "--where": o.Where} {
+		if len(values) > 0 {
+			used = append(used, flag)
+		}
+	}
+	slices.Sort(used)
+	return used
+}

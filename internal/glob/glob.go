@@ -1,0 +1,36 @@
+// Package glob picks item names by name or pattern.
+package glob
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Select marks the names that some pattern matches, and returns the patterns
+// that match none. A pattern that is itself one of the names matches only that.
+// Otherwise * stands for any text, ? for any character, and all else for itself.
+func Select(names, patterns []string) (marked []bool, unmatched []string) {
+	marked = make([]bool, len(names))
+	for _, pattern := range patterns {
+		pattern = norm.NFC.String(strings.ToValidUTF8(strings.TrimSpace(pattern), "\ufffd"))
+		if i := slices.Index(names, pattern); i >= 0 {
+			marked[i] = true
+			continue
+		}
+		expr := strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern))
+		re, err := regexp.Compile("(?s)^" + expr + "$")
+		found := false
+		for i, name := range names {
+			if err == nil && re.MatchString(name) {
+				marked[i], found = true, true
+			}
+		}
+		if !found {
+			unmatched = append(unmatched, pattern)
+		}
+	}
+	return marked, unmatched
+}

@@ -1,0 +1,138 @@
+// Package words helps to write messages for people.
+package words
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Number writes n with commas between the thousands.
+func Number(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
+		s = s[:i] + "," + s[i:]
+	}
+	return s
+}
+
+// Count writes n and a noun that takes an s in the plural.
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// List quotes up to most of the names, and counts the others.
+func List(names []string, most int) string {
+	var quoted []string
+	for _, name := range names[:min(len(names), most)] {
+		quoted = append(quoted, Quote(name))
+	}
+	s := strings.Join(quoted, ", ")
+	if len(names) > most {
+		s += fmt.Sprintf(" and %s more", Number(len(names)-most))
+	}
+	return s
+}
+
+// Quote quotes a piece of the user's text, cut short if it is very long.
+func Quote(s string) string {
+	if utf8.RuneCountInString(s) > 60 {
+		return strconv.Quote(string([]rune(s)[:60])) + "…"
+	}
+	return strconv.Quote(s)
+}
+
+// Printable replaces the characters that could drive a terminal, or reorder the
+// text around them, with Go escapes.
+func Printable(s string) string {
+	unsafe := func(r rune) bool {
+		return unicode.IsControl(r) || r == 0x2028 || r == 0x2029 || r >= 0x202a && r <= 0x202e || r >= 0x2066 && r <= 0x2069
+	}
+	if s = strings.ToValidUTF8(s, "\ufffd"); !strings.ContainsFunc(s, unsafe) {
+		return s
+	}
+	var b strings.Builder
+	for _, r := range s {
+		if unsafe(r) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// Shell quotes s, if need be, as one word for a POSIX shell.
+func Shell(s string) string {
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:%=+,@", r)
+	}
+	if s != "" && !strings.ContainsFunc(s, special) {
+		return s
+	}
+	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
+}
+
+// Unknown reports that name is no valid kind of thing. It suggests the nearest
+// valid names, and lists them all when they are few.
+func Unknown(kind, name string, valid []string) error {
+	s := fmt.Sprintf("unknown %s %s", kind, Quote(name))
+	near, alike := Nearest(name, valid)
+	switch {
+	case alike && len(valid) <= 30:
+		return fmt.Errorf("%s; did you mean %s? Choose from %s", s, List(near, 3), Printable(strings.Join(valid, ", ")))
+	case alike:
+		return fmt.Errorf("%s; did you mean %s?", s, List(near, 3))
+	case len(valid) <= 30:
+		return fmt.Errorf("%s; choose from %s", s, Printable(strings.Join(valid, ", ")))
+	}
+	return fmt.Errorf("%s; the nearest are %s", s, List(near, 3))
+}
+
+// Nearest returns up to three valid names that are closest to name, and whether
+// they are close enough to be what was meant.
+func Nearest(name string, valid []string) (near []string, alike bool) {
+	name = strings.ToLower(name)
+	best := 1 << 30
+	for _, v := range valid {
+		lower := strings.ToLower(v)
+		d := distance([]rune(name), []rune(lower))
+		if len(name) > 2 && strings.Contains(lower, name) {
+			d = min(d, 2)
+		}
+		if d < best {
+			best, near = d, nil
+		}
+		if d == best && len(near) < 3 {
+			near = append(near, v)
+		}
+	}
+	return near, best <= 2+len(name)/6
+}
+
+// distance is the edit distance between the first 100 letters of a and b.
+func distance(a, b []rune) int {
+	a, b = a[:min(len(a), 100)], b[:min(len(b), 100)]
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		above := slices.Clone(row)
+		row[0] = i + 1
+		for j := range b {
+			cost := 1
+			if a[i] == b[j] {
+				cost = 0
+			}
+			row[j+1] = min(above[j]+cost, above[j+1]+1, row[j]+1)
+		}
+	}
+	return row[len(b)]
+}
