@@ -1,0 +1,177 @@
+//go:build !noasm
+
+#include "textflag.h"
+
+// Four 64-bit lanes of ones, then four of zeros: a window on it masks a tail.
+DATA lanes<>+0(SB)/8, $-1
+DATA lanes<>+8(SB)/8, $-1
+DATA lanes<>+16(SB)/8, $-1
+DATA lanes<>+24(SB)/8, $-1
+GLOBL lanes<>(SB), RODATA|NOPTR, $64
+
+// The number of bits in each value of a nibble.
+DATA nibbles<>+0(SB)/8, $0x0302020102010100
+DATA nibbles<>+8(SB)/8, $0x0403030203020201
+GLOBL nibbles<>(SB), RODATA|NOPTR, $16
+
+// The bytes 1<<0 to 1<<7.
+DATA powers<>+0(SB)/8, $0x8040201008040201
+GLOBL powers<>(SB), RODATA|NOPTR, $8
+
+// LOAD reads the next min(CX, 4) elements of SI into Y2 and of DX into X3, with
+// zeros after them. R13 points at the zeros of lanes.
+#define LOAD \
+	MOVQ       $4, AX          \
+	CMPQ       CX, AX          \
+	CMOVQLT    CX, AX          \
+	NEGQ       AX              \
+	VMOVDQU    (R13)(AX*8), Y2 \
+	VMOVDQU    (R13)(AX*4), X3 \
+	VPMASKMOVQ (SI), Y2, Y2    \
+	VPMASKMOVD (DX), X3, X3
+
+// PACK appends the lanes of Y2 and X3 that AX picks to DI and R8, which hold R9.
+#define PACK \
+	POPCNTL   AX, BX                \
+	SHLL      $6, AX                \
+	VMOVDQU   (R12)(AX*1), Y4       \
+	VPERMD    Y2, Y4, Y2            \
+	VPERMILPS 32(R12)(AX*1), X3, X3 \
+	VMOVDQU   Y2, (DI)(R9*8)        \
+	VMOVDQU   X3, (R8)(R9*4)        \
+	ADDQ      BX, R9
+
+TEXT ·selectAVX2(SB), NOSPLIT, $0-64
+	MOVQ         rows+0(FP), SI
+	MOVQ         weights+8(FP), DX
+	MOVQ         size+16(FP), CX
+	VPBROADCASTQ bit+24(FP), Y0
+	MOVQ         outRows+32(FP), DI
+	MOVQ         outWeights+40(FP), R8
+	LEAQ         ·packing(SB), R12
+	LEAQ         lanes<>+32(SB), R13
+	XORQ         R9, R9
+	VPXOR        Y1, Y1, Y1 // the bits that some selected row lacks
+
+loop:
+	LOAD
+	VPAND     Y2, Y0, Y4
+	VPCMPEQQ  Y4, Y0, Y4
+	VPANDN    Y4, Y2, Y5
+	VPOR      Y5, Y1, Y1
+	VMOVMSKPD Y4, AX
+	PACK
+	ADDQ      $32, SI
+	ADDQ      $16, DX
+	SUBQ      $4, CX
+	JG        loop
+
+	VEXTRACTI128 $1, Y1, X2
+	VPOR         X2, X1, X1
+	VPUNPCKHQDQ  X1, X1, X2
+	VPOR         X2, X1, X1
+	VMOVQ        X1, AX
+	NOTQ         AX
+	MOVQ         R9, n+48(FP)
+	MOVQ         AX, all+56(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·countAVX2(SB), NOSPLIT, $0-56
+	MOVQ      rows+0(FP), SI
+	MOVQ      weights+8(FP), DX
+	MOVQ      size+16(FP), CX
+	MOVQ      offset+24(FP), AX
+	VPMOVZXBD powers<>(SB), Y0
+	VPSLLD    $8, Y0, Y1
+	VPXOR     Y2, Y2, Y2
+	VPXOR     Y3, Y3, Y3
+	TESTQ     CX, CX
+	JZ        done
+	ADDQ      AX, SI
+
+loop:
+	// VPSIGND keeps a weight where the row's bit is set, and zeroes it elsewhere.
+	VPBROADCASTW (SI), Y4
+	VPBROADCASTD (DX), Y5
+	VPAND        Y4, Y0, Y6
+	VPAND        Y4, Y1, Y7
+	VPSIGND      Y6, Y5, Y6
+	VPSIGND      Y7, Y5, Y7
+	VPADDD       Y6, Y2, Y2
+	VPADDD       Y7, Y3, Y3
+	ADDQ         $8, SI
+	ADDQ         $4, DX
+	DECQ         CX
+	JNZ          loop
+
+done:
+	MOVQ         counts+40(FP), DI
+	VMOVDQU      Y2, (DI)
+	VMOVDQU      Y3, 32(DI)
+	MOVL         least+32(FP), AX
+	VMOVD        AX, X4
+	VPBROADCASTD X4, Y4
+	VPMINUD      Y2, Y4, Y2
+	VPMINUD      Y3, Y4, Y3
+	VPCMPEQD     Y2, Y4, Y2
+	VPCMPEQD     Y3, Y4, Y3
+	VMOVMSKPS    Y2, AX
+	VMOVMSKPS    Y3, BX
+	SHLL         $8, BX
+	ORL          BX, AX
+	MOVQ         AX, frequent+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·narrowAVX2(SB), NOSPLIT, $0-80
+	MOVQ           cols+0(FP), SI
+	MOVQ           ids+8(FP), DX
+	MOVQ           size+16(FP), CX
+	VPBROADCASTQ   mask+24(FP), Y0
+	VPBROADCASTQ   least+32(FP), Y1
+	MOVQ           outCols+40(FP), DI
+	MOVQ           outIDs+48(FP), R8
+	MOVQ           full+56(FP), R10
+	LEAQ           ·packing(SB), R12
+	LEAQ           lanes<>+32(SB), R13
+	XORQ           R9, R9
+	XORQ           R11, R11
+	VBROADCASTI128 nibbles<>(SB), Y8
+	MOVL           $15, AX
+	VMOVD          AX, X9
+	VPBROADCASTB   X9, Y9
+	VPXOR          Y10, Y10, Y10
+
+loop:
+	LOAD
+	VPAND   Y2, Y0, Y2
+	VPSRLQ  $4, Y2, Y5
+	VPAND   Y2, Y9, Y4
+	VPAND   Y5, Y9, Y5
+	VPSHUFB Y4, Y8, Y4
+	VPSHUFB Y5, Y8, Y5
+	VPADDB  Y4, Y5, Y4
+	VPSADBW Y4, Y10, Y4
+
+	VPCMPGTQ  Y4, Y1, Y4 // too few bits
+	VPCMPEQQ  Y2, Y0, Y5 // all of mask
+	VPOR      Y4, Y5, Y4
+	VMOVMSKPD Y5, AX
+	POPCNTL   AX, BX
+	SHLL      $6, AX
+	VPERMILPS 32(R12)(AX*1), X3, X5
+	VMOVDQU   X5, (R10)(R11*4)
+	ADDQ      BX, R11
+	VMOVMSKPD Y4, AX
+	XORL      $15, AX
+	PACK
+	ADDQ      $32, SI
+	ADDQ      $16, DX
+	SUBQ      $4, CX
+	JG        loop
+
+	MOVQ R9, n+64(FP)
+	MOVQ R11, nFull+72(FP)
+	VZEROUPPER
+	RET

@@ -1,0 +1,55 @@
+// Package kernel holds the miner's inner loops. Each has a plain Go form here,
+// and on amd64 AVX2 and AVX-512 forms that are picked at run time. The build
+// tag noasm leaves the plain forms alone.
+package kernel
+
+import "math/bits"
+
+// Slack is how many elements beyond the length of its input a kernel may write
+// to each of its outputs.
+const Slack = 8
+
+// selectGo is the plain form of Select.
+func selectGo(rows []uint64, weights []uint32, bit uint64, outRows []uint64, outWeights []uint32) (n int, all uint64) {
+	all = ^uint64(0)
+	weights = weights[:len(rows)]
+	at := uint(bits.TrailingZeros64(bit)) & 63
+	for i, row := range rows {
+		has := row >> at & 1 // No branch: it would be a coin toss.
+		outRows[n], outWeights[n] = row, weights[i]
+		all &= row | (has - 1)
+		n += int(has)
+	}
+	return n, all
+}
+
+// countGo is the plain form of Count.
+func countGo(rows []uint64, weights []uint32, offset int, least uint32, counts *[16]uint32) (frequent uint64) {
+	*counts = [16]uint32{}
+	weights = weights[:len(rows)]
+	for i, row := range rows {
+		for m := uint16(row >> (uint(8*offset) & 63)); m != 0; m &= m - 1 {
+			counts[bits.TrailingZeros16(m)&15] += weights[i]
+		}
+	}
+	for i, c := range counts {
+		frequent |= (uint64(least) - uint64(c) - 1) >> 63 << i
+	}
+	return frequent
+}
+
+// narrowGo is the plain form of Narrow.
+func narrowGo(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint64, outIDs, full []uint32) (n, nFull int) {
+	ids = ids[:len(cols)]
+	for i, col := range cols {
+		col &= mask
+		if col == mask {
+			full[nFull] = ids[i]
+			nFull++
+			continue
+		}
+		outCols[n], outIDs[n] = col, ids[i]
+		n += int(uint64(least-bits.OnesCount64(col)-1) >> 63)
+	}
+	return n, nFull
+}

@@ -1,0 +1,88 @@
+//go:build !noasm
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+var (
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VPOPCNTDQ
+)
+
+// packing lets AVX2, which has no compress instruction, move the lanes chosen
+// by a 4-bit mask to the front: [0:8] permutes 64-bit lanes, [8:12] 32-bit ones.
+var packing = func() (t [16][16]uint32) {
+	for mask := range t {
+		n := 0
+		for lane := range uint32(4) {
+			if mask>>lane&1 != 0 {
+				t[mask][2*n], t[mask][2*n+1], t[mask][8+n] = 2*lane, 2*lane+1, lane
+				n++
+			}
+		}
+	}
+	return t
+}()
+
+// Select copies the rows that have bit, with their weights. It returns how many
+// there are, and the bits that they all have.
+func Select(rows []uint64, weights []uint32, bit uint64, outRows []uint64, outWeights []uint32) (n int, all uint64) {
+	last := len(rows) + Slack - 1
+	_, _, _ = weights[:len(rows)], outRows[last], outWeights[last] // The assembly checks no bounds.
+	switch {
+	case useAVX512:
+		return selectAVX512(unsafe.SliceData(rows), unsafe.SliceData(weights), len(rows), bit, &outRows[0], &outWeights[0])
+	case useAVX2:
+		return selectAVX2(unsafe.SliceData(rows), unsafe.SliceData(weights), len(rows), bit, &outRows[0], &outWeights[0])
+	}
+	return selectGo(rows, weights, bit, outRows, outWeights)
+}
+
+// Count adds up, for each of the 16 bits from byte offset (0 to 6), the weights
+// of the rows that have it. It returns the bits whose sum reaches least.
+func Count(rows []uint64, weights []uint32, offset int, least uint32, counts *[16]uint32) (frequent uint64) {
+	_ = weights[:len(rows)]
+	switch {
+	case useAVX512:
+		return countAVX512(unsafe.SliceData(rows), unsafe.SliceData(weights), len(rows), offset, least, counts)
+	case useAVX2:
+		return countAVX2(unsafe.SliceData(rows), unsafe.SliceData(weights), len(rows), offset, least, counts)
+	}
+	return countGo(rows, weights, offset, least, counts)
+}
+
+// Narrow intersects each column with mask. The ids of those that hold all of
+// mask go to full; the others that keep least bits are copied, with their ids.
+func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint64, outIDs, full []uint32) (n, nFull int) {
+	last := len(cols) + Slack - 1
+	_, _, _, _ = ids[:len(cols)], outCols[last], outIDs[last], full[last]
+	switch {
+	case useAVX512:
+		return narrowAVX512(unsafe.SliceData(cols), unsafe.SliceData(ids), len(cols), mask, least, &outCols[0], &outIDs[0], &full[0])
+	case useAVX2:
+		return narrowAVX2(unsafe.SliceData(cols), unsafe.SliceData(ids), len(cols), mask, least, &outCols[0], &outIDs[0], &full[0])
+	}
+	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
+}
+
+//go:noescape
+func selectAVX512(rows *uint64, weights *uint32, size int, bit uint64, outRows *uint64, outWeights *uint32) (n int, all uint64)
+
+//go:noescape
+func selectAVX2(rows *uint64, weights *uint32, size int, bit uint64, outRows *uint64, outWeights *uint32) (n int, all uint64)
+
+//go:noescape
+func countAVX512(rows *uint64, weights *uint32, size, offset int, least uint32, counts *[16]uint32) (frequent uint64)
+
+//go:noescape
+func countAVX2(rows *uint64, weights *uint32, size, offset int, least uint32, counts *[16]uint32) (frequent uint64)
+
+//go:noescape
+func narrowAVX512(cols *uint64, ids *uint32, size int, mask uint64, least int, outCols *uint64, outIDs, full *uint32) (n, nFull int)
+
+//go:noescape
+func narrowAVX2(cols *uint64, ids *uint32, size int, mask uint64, least int, outCols *uint64, outIDs, full *uint32) (n, nFull int)
