@@ -99,10 +99,10 @@ func (l *loader) dictionary() (Dictionary, []Item, error) {
 		// The spelling kept is the last in byte order, whatever the order of the rows.
 		kept := map[string]string{}
 		for _, name := range names {
-			kept[foldCase(name)] = max(kept[foldCase(name)], name)
+			kept[words.Fold(name)] = max(kept[words.Fold(name)], name)
 		}
 		for i, name := range names {
-			names[i] = kept[foldCase(name)]
+			names[i] = kept[words.Fold(name)]
 		}
 	}
 	dict := Dictionary(slices.Compact(slices.Sorted(slices.Values(names))))
@@ -238,7 +238,7 @@ func (l *loader) reportNames(d *Dataset) {
 		if strings.Contains(name, "\n") {
 			broken = append(broken, name)
 		}
-		if key := foldCase(name); key != name {
+		if key := words.Fold(name); key != name {
 			other, seen := folded[key]
 			if _, plain := d.dict.Item(key); plain {
 				other, seen = key, true

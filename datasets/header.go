@@ -108,6 +108,7 @@ func (s *sheet) findHeader() {
 // those of a NOW export, or -1.
 func (s *sheet) namedRow() int {
 	names := slices.Concat(s.opts.ID, s.opts.Item, s.opts.Columns, s.opts.Drop, []string{s.by})
+	names = append(names, strings.Split(strings.Join(slices.Concat(s.opts.Columns, s.opts.Drop), ","), ",")...)
 	for _, text := range s.opts.Where {
 		c, _ := parseCondition(text)
 		names = append(names, c.column)

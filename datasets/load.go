@@ -15,8 +15,8 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
-	"github.com/taut/taut/datasets/internal/unpack"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
 

@@ -7,7 +7,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/cases"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 )
@@ -108,11 +107,4 @@ func isBlank(cell string) bool {
 		return true
 	}
 	return false
-}
-
-func foldCase(name string) string {
-	if len(name) == utf8.RuneCountInString(name) {
-		return strings.ToLower(name)
-	}
-	return cases.Fold().String(name)
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
-	"github.com/taut/taut/datasets/internal/unpack"
+	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
 

@@ -87,7 +87,7 @@ func (s *sheet) read() error {
 	if err != nil {
 		return err
 	}
-	if s.opts.Rank != nil && layout != NOW {
+	if len(s.opts.Rank) > 0 && layout != NOW {
 		return errors.New("--rank needs a NOW export, with a LIDNUM column; leave it out")
 	}
 	switch layout {
@@ -134,12 +134,18 @@ func (s *sheet) find(flag string, names ...string) ([]int, error) {
 	var columns []int
 	for _, name := range names {
 		c := indexOf(s.header, clean(name))
-		if n, err := strconv.Atoi(name); c < 0 && err == nil && n >= 1 && n <= s.width {
+		if n, err := strconv.Atoi(strings.TrimSpace(name)); c < 0 && err == nil && n >= 1 && n <= s.width {
 			c = n - 1
 		}
 		switch {
 		case c >= 0:
 			columns = append(columns, c)
+		case (flag == "--columns" || flag == "--drop") && strings.Contains(name, ","):
+			several, err := s.find(flag, strings.Split(name, ",")...)
+			if err != nil {
+				return nil, err
+			}
+			columns = append(columns, several...)
 		case s.header == nil || isInteger(name):
 			return nil, fmt.Errorf("%s: no column %s; give a number from 1 to %d, or a name from the header row if there is one", flag, words.Quote(name), s.width)
 		default:
@@ -152,7 +158,11 @@ func (s *sheet) find(flag string, names ...string) ([]int, error) {
 // unused marks the columns that the options keep from giving items.
 func (s *sheet) unused() ([]bool, error) {
 	out := make([]bool, s.width)
-	chosen, err := s.find("--columns", slices.Concat(s.opts.Columns, s.opts.Item)...)
+	flag, names := "--columns", s.opts.Columns
+	if len(s.opts.Item) > 0 {
+		flag, names = "--item", s.opts.Item
+	}
+	chosen, err := s.find(flag, names...)
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
-	"github.com/taut/taut/datasets/internal/unpack"
+	"github.com/taut/taut/internal/unpack"
 )
 
 // sampleRows is how many rows the guesses look at.

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/cases"
 )
 
 // Number writes n with commas between the thousands.
@@ -135,4 +137,21 @@ func distance(a, b []rune) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// Percent writes a share to three figures. It never rounds up to 100%.
+func Percent(share float64) string {
+	x, _ := strconv.ParseFloat(strconv.FormatFloat(100*share, 'g', 3, 64), 64)
+	if x == 100 && share < 1 {
+		x = 99.9
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64) + "%"
+}
+
+// Fold returns one spelling for all those that differ only in letter case.
+func Fold(name string) string {
+	if len(name) == utf8.RuneCountInString(name) {
+		return strings.ToLower(name)
+	}
+	return cases.Fold().String(name)
 }

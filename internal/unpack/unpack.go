@@ -55,7 +55,7 @@ var unreadable = map[string]string{
 func Open(r io.Reader) (s *Stream, err error) {
 	s = &Stream{}
 	if f, ok := r.(*os.File); ok {
-		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && f != os.Stdin {
 			s.Data = io.NewSectionReader(f, 0, info.Size())
 		}
 	}

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/taut/taut/cmd/taut/internal/output"
+	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/sets"
+	"github.com/taut/taut/internal/words"
+)
+
+func infoCommand() command {
+	return command{
+		name: "info", args: "FILE...", usage: "show what was read", files: [2]int{1, -1},
+		about: "Shows how the file was understood: its size, its commonest items and its first transactions.\n" +
+			"Columns: transactions, items, occurrences, layout.",
+		example: "taut info sample:fossils",
+		flags:   dataFlags(output.Formats, one("top", "show `N` items and transactions; 0 shows all (default: 10 items, 5 transactions)")),
+		run:     info,
+	}
+}
+
+func info(r *run) error {
+	format := r.format(output.Formats)
+	items, rows := r.Count("top", 10), r.Count("top", 5)
+	return r.write(format, func(to output.Target) error {
+		if err := r.read(); err != nil {
+			return err
+		}
+		var dict datasets.Dictionary
+		var count func(datasets.Item) int
+		var transactions, occurrences int
+		if r.data != nil {
+			dict, count, transactions = r.data.Dictionary(), r.data.Count, r.data.Len()
+		} else {
+			dict, count, transactions = r.saved.Dictionary(), r.saved.ItemCount, r.saved.Transactions()
+		}
+		commonest := make([]datasets.Item, len(dict))
+		for i := range commonest {
+			commonest[i] = datasets.Item(i)
+			occurrences += count(commonest[i])
+		}
+		if format != "table" {
+			table := output.Table{Title: "info", About: r.origin().Facts(), Columns: []output.Column{
+				{Name: "transactions", Kind: output.Int}, {Name: "items", Kind: output.Int}, {Name: "occurrences", Kind: output.Int}, {Name: "layout"},
+			}}
+			return output.Write(r.ctx, to, table, 1, 1, func(_, _ int, cells []output.Cell) {
+				cells[0].Int, cells[1].Int, cells[2].Int, cells[3].Text = transactions, len(dict), occurrences, r.source.Layout
+			})
+		}
+		var s strings.Builder
+		line := func(name, value string) { fmt.Fprintf(&s, "%-14s%s\n", name, words.Printable(value)) }
+		line("layout", r.source.Layout)
+		line("transactions", words.Number(transactions))
+		line("items", words.Number(len(dict)))
+		line("occurrences", words.Number(occurrences))
+		if r.data != nil {
+			line("lengths", lengths(r.data))
+		} else {
+			line("support", settings.Share(r.saved.MinCount(), transactions))
+			line("closed sets", words.Number(r.saved.Len()))
+			line("edges", words.Number(r.saved.Edges()))
+			line("mined from", strings.Join(slices.Concat(r.source.Inputs, r.source.Flags), " "))
+			line("saved by", r.source.Program)
+		}
+		slices.SortStableFunc(commonest, func(a, b datasets.Item) int { return count(b) - count(a) })
+		table := output.Table{Columns: []output.Column{{Name: "commonest items"}, {Name: "count", Kind: output.Int}, {Name: "support", Kind: output.Share}}}
+		if _, err := io.WriteString(to, s.String()+"\n"); err != nil {
+			return err
+		}
+		err := output.Write(r.ctx, to, table, 1, first(items, len(dict)), func(_, i int, cells []output.Cell) {
+			cells[0].Text, cells[1].Int, cells[2].Float = dict[commonest[i]], count(commonest[i]), float64(count(commonest[i]))/float64(transactions)
+		})
+		if err != nil || r.data == nil {
+			return err
+		}
+		if _, err := io.WriteString(to, "\n"); err != nil {
+			return err
+		}
+		table = output.Table{Names: dict, Columns: []output.Column{{Name: "#", Kind: output.Int}, {Name: "first transactions", Kind: output.Items, Empty: "(no items)"}}}
+		return output.Write(r.ctx, to, table, 1, first(rows, transactions), func(_, i int, cells []output.Cell) {
+			cells[0].Int, cells[1].Items = i+1, sets.Union(r.data.Transaction(i), nil)
+		})
+	})
+}
+
+// lengths sums up how many items the transactions have.
+func lengths(d *datasets.Dataset) string {
+	counts := make([]int, len(d.Dictionary())+1)
+	for i := range d.Len() {
+		counts[len(d.Transaction(i))]++
+	}
+	at := func(rank int) (length int) {
+		for ; rank >= counts[length]; length++ {
+			rank -= counts[length]
+		}
+		return length
+	}
+	return fmt.Sprintf("least %d, median %d, mean %.1f, most %d", at(0), at(d.Len()/2), float64(d.Occurrences())/float64(d.Len()), at(d.Len()-1))
+}

@@ -1,0 +1,155 @@
+package batch
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/BurntSushi/toml"
+	"go.yaml.in/yaml/v3"
+
+	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/internal/words"
+)
+
+// A Source is a path to read, with the flags for it.
+type Source struct {
+	Path   string
+	Values settings.Values
+}
+
+// IsJobFile reports whether a path is named like a job file.
+func IsJobFile(path string) bool {
+	return slices.Contains([]string{".toml", ".yaml", ".yml"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// An entry is a value in a job file: one or more scalars as text, or tables.
+type entry struct {
+	texts  []string
+	tables []map[string]entry
+}
+
+// UnmarshalYAML keeps scalars as they were written, so 0.10 stays exact.
+func (e *entry) UnmarshalYAML(n *yaml.Node) error {
+	switch n.Kind {
+	case yaml.SequenceNode:
+		var parts []entry
+		err := n.Decode(&parts)
+		for _, p := range parts {
+			e.texts, e.tables = append(e.texts, p.texts...), append(e.tables, p.tables...)
+		}
+		return err
+	case yaml.MappingNode:
+		e.tables = append(e.tables, nil)
+		return n.Decode(&e.tables[len(e.tables)-1])
+	}
+	e.texts = append(e.texts, n.Value)
+	return nil
+}
+
+// UnmarshalTOML has the signature that the toml package asks for.
+func (e *entry) UnmarshalTOML(value any) (err error) {
+	switch v := value.(type) {
+	case []any:
+		for _, part := range v {
+			err = errors.Join(err, e.UnmarshalTOML(part))
+		}
+	case []map[string]any:
+		for _, part := range v {
+			err = errors.Join(err, e.UnmarshalTOML(part))
+		}
+	case map[string]any:
+		table := map[string]entry{}
+		for key, part := range v {
+			var inner entry
+			err = errors.Join(err, inner.UnmarshalTOML(part))
+			table[key] = inner
+		}
+		e.tables = append(e.tables, table)
+	case float64: // A support of 1.0 is a share, and must not become the count 1.
+		text := strconv.FormatFloat(v, 'f', -1, 64)
+		if !strings.Contains(text, ".") {
+			text += ".0"
+		}
+		e.texts = append(e.texts, text)
+	default:
+		e.texts = append(e.texts, fmt.Sprint(v))
+	}
+	return err
+}
+
+// ReadJobFile returns the flags for the whole batch, and its sources. keys are
+// the flags that can differ by file. Flags that are given overrule the top of the
+// file, and a file's own entry overrules both. Paths start from the job file's folder.
+func ReadJobFile(path string, keys []string, given settings.Values) (settings.Values, []Source, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w; check the path", path, errors.Unwrap(err))
+	}
+	var top map[string]entry
+	if strings.EqualFold(filepath.Ext(path), ".toml") {
+		err = toml.Unmarshal(text, &top)
+	} else {
+		err = yaml.Unmarshal(text, &top)
+	}
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	resolve := func(name string) string {
+		if filepath.IsAbs(name) || strings.HasPrefix(name, "sample:") {
+			return name
+		}
+		return filepath.Join(filepath.Dir(path), name)
+	}
+	files := top["files"]
+	shared := settings.Values{}
+	err = apply(shared, top, append([]string{"files", "out-dir", "side-by-side", "job-timeout"}, keys...))
+	if shared.Has("out-dir") {
+		shared["out-dir"] = []string{resolve(shared.Text("out-dir"))}
+	}
+	maps.Copy(shared, given)
+	for _, name := range files.texts {
+		files.tables = append(files.tables, map[string]entry{"path": {texts: []string{name}}})
+	}
+	var sources []Source
+	for _, table := range files.tables {
+		own := maps.Clone(shared)
+		if err = errors.Join(err, apply(own, table, append([]string{"path"}, keys...))); !own.Has("path") {
+			err = errors.Join(err, errors.New("an entry of files has no path; give it one"))
+		}
+		for _, name := range own["path"] {
+			paths := []string{resolve(name)}
+			if _, missing := os.Stat(paths[0]); missing != nil {
+				if matches, _ := filepath.Glob(paths[0]); len(matches) > 0 {
+					paths = matches
+				}
+			}
+			for _, p := range paths {
+				sources = append(sources, Source{p, own})
+			}
+		}
+	}
+	if err != nil {
+		return nil, nil, settings.Usage(fmt.Errorf("%s: %w", path, err))
+	}
+	return shared, sources, nil
+}
+
+func apply(to settings.Values, table map[string]entry, keys []string) error {
+	for _, key := range slices.Sorted(maps.Keys(table)) {
+		switch name := strings.ReplaceAll(key, "_", "-"); {
+		case !slices.Contains(keys, name):
+			return words.Unknown("key", key, keys)
+		case len(table[key].tables) > 0 && name != "files":
+			return fmt.Errorf("%s holds a table; give it a value or a list, as for the flag --%s", key, name)
+		default:
+			to[name] = table[key].texts
+		}
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package output
+
+import (
+	"bufio"
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
+)
+
+// A screen is the table format: aligned, and wrapped to the target's width.
+type screen struct {
+	to      Target
+	table   Table
+	shown   []int        // the columns
+	rows    [][][]string // the pieces of each cell
+	natural []int        // the width of each column, unwrapped
+}
+
+const (
+	gap       = 2
+	narrowest = 10
+)
+
+func newScreen(to Target, t Table) *screen {
+	s := &screen{to: to, table: t}
+	for i, c := range t.Columns {
+		if !c.Extra {
+			s.shown, s.natural = append(s.shown, i), append(s.natural, runewidth.StringWidth(c.Name))
+		}
+	}
+	return s
+}
+
+func (s *screen) add(cells []Cell) error {
+	row := make([][]string, len(s.shown))
+	for i, c := range s.shown {
+		row[i] = s.table.readable(s.table.Columns[c], &cells[c])
+		s.natural[i] = max(s.natural[i], runewidth.StringWidth(strings.Join(row[i], " ")))
+	}
+	s.rows = append(s.rows, row)
+	return nil
+}
+
+func (s *screen) discard() {}
+
+// widths narrows the widest text column until the table fits. Numbers never wrap.
+func (s *screen) widths() []int {
+	widths, over := slices.Clone(s.natural), gap*(len(s.shown)-1)-s.to.Width
+	for i, c := range s.shown {
+		if s.table.Columns[c].Kind < Int {
+			widths[i] = min(widths[i], max(s.to.Width, narrowest))
+		}
+		over += widths[i]
+	}
+	for ; over > 0; over-- {
+		widest := -1
+		for i, c := range s.shown {
+			if s.table.Columns[c].Kind < Int && widths[i] > narrowest && (widest < 0 || widths[i] > widths[widest]) {
+				widest = i
+			}
+		}
+		if widest < 0 {
+			break
+		}
+		widths[widest]--
+	}
+	return widths
+}
+
+func (s *screen) finish() error {
+	if len(s.rows) == 0 {
+		return nil
+	}
+	widths := s.widths()
+	header, rule := make([][]string, len(widths)), make([][]string, len(widths))
+	aligns := make([]tw.Align, len(widths))
+	for i, c := range s.shown {
+		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat("─", widths[i])}, tw.AlignLeft
+		if s.table.Columns[c].Kind >= Int {
+			aligns[i] = tw.AlignRight
+		}
+	}
+	// tablewriter holds all that it is given, so it gets a page at a time, each
+	// under the rule, which sets the widths.
+	out := bufio.NewWriter(s.to)
+	skip := 0
+	for rows := range slices.Chunk(s.rows, 1000) {
+		top := [][][]string{header, rule}[skip:]
+		var page bytes.Buffer
+		t := tablewriter.NewTable(&page,
+			tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone}})),
+			tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", gap), Overwrite: true}),
+			tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: aligns}),
+			tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithTrimSpace(tw.Off))
+		for _, row := range slices.Concat(top, rows) {
+			cells := make([]string, len(row))
+			for i, pieces := range row {
+				cells[i] = strings.Join(Wrap(pieces, widths[i]), "\n")
+			}
+			if err := t.Append(cells); err != nil {
+				return err
+			}
+		}
+		if err := t.Render(); err != nil {
+			return err
+		}
+		for _, line := range slices.Collect(bytes.Lines(page.Bytes()))[skip:] {
+			if _, err := out.Write(append(bytes.TrimRight(line, " \n"), '\n')); err != nil {
+				return err
+			}
+		}
+		skip = 1
+	}
+	return out.Flush()
+}
+
+// Wrap joins pieces with spaces into lines of that width. A piece that is too
+// wide for a line breaks at its spaces, and failing those anywhere.
+func Wrap(pieces []string, width int) []string {
+	var lines []string
+	var add func(piece string)
+	add = func(piece string) {
+		last, size := len(lines)-1, runewidth.StringWidth(piece)
+		switch {
+		case size > width && strings.Contains(piece, " "):
+			for word := range strings.SplitSeq(piece, " ") {
+				add(word)
+			}
+		case size > width:
+			lines = append(lines, strings.Split(runewidth.Wrap(piece, width), "\n")...)
+		case last >= 0 && runewidth.StringWidth(lines[last])+1+size <= width:
+			lines[last] += " " + piece
+		default:
+			lines = append(lines, piece)
+		}
+	}
+	for _, piece := range pieces {
+		add(piece)
+	}
+	return lines
+}

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"sort"
+
+	"github.com/taut/taut/cmd/taut/internal/graphfile"
+	"github.com/taut/taut/cmd/taut/internal/output"
+	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/internal/words"
+	"github.com/taut/taut/lattice"
+)
+
+var latticeFormats = slices.Concat(output.Formats, graphfile.Formats, []string{"lattice"})
+
+func latticeCommand() command {
+	return command{
+		name: "lattice", args: "FILE...", usage: "list, draw or save the Hasse graph of the closed itemsets", files: [2]int{1, -1},
+		about: "Lists the edges, writes a graph file or a drawing, or with -o NAME.lattice saves the lattice,\n" +
+			"which other commands then take as FILE, at that support or higher, without mining.\n" +
+			"Columns: from, to, from_count, to_count, weight. Memory: a few hundred bytes per closed set.",
+		example: "taut lattice sample:shop -s 5 -o shop.lattice",
+		flags:   dataFlags(latticeFormats, supportFlag(), scaleFlag(), topFlag()),
+		run:     hasse,
+	}
+}
+
+func hasse(r *run) error {
+	format, logScale := r.format(latticeFormats), r.Choice("scale", "ratio", "log") == "log"
+	top := ruletable.Top(&r.Parser, format)
+	if top > 0 && !slices.Contains(output.Formats, format) {
+		r.Check(fmt.Errorf("--top cannot cut the %s format; raise the support instead", format))
+	}
+	return r.write(format, func(to output.Target) error {
+		l, err := r.lattice()
+		if err != nil {
+			return err
+		}
+		shown := first(top, l.Edges())
+		switch {
+		case format == "lattice":
+			err = l.Save(r.ctx, to, r.source, r.latticeOptions())
+		case slices.Contains(graphfile.Formats, format):
+			err = graphfile.Write(r.ctx, to, l, format, logScale)
+		default:
+			err = r.writeEdges(to, l, shown, logScale)
+		}
+		if err != nil {
+			return err
+		}
+		lines := []string{tally(shown, l.Edges(), "edge", fmt.Sprintf(" between %s at support %s", words.Count(l.Len(), "closed set"), settings.Share(l.MinCount(), l.Transactions())))}
+		if l.Edges() == 0 && l.MinCount() > 1 {
+			most := ruletable.CommonestCount(l)
+			lines = append(lines, fmt.Sprintf("The commonest item is in %s. Try -s %d.", words.Count(most, "transaction"), max(min(most, l.MinCount())/2, 1)))
+		}
+		return r.conclude(to, shown, lines...)
+	})
+}
+
+func (r *run) writeEdges(to output.Target, l *lattice.Lattice, n int, logScale bool) error {
+	starts := []int{0} // the first edge of each vertex
+	for v := lattice.Vertex(0); starts[v] < n; v++ {
+		starts = append(starts, starts[v]+len(l.Successors(v)))
+	}
+	table := output.Table{Title: "edges", Names: l.Dictionary(), About: r.origin().Facts(), Columns: []output.Column{
+		{Name: "from", Kind: output.Items, Empty: "(no items)"}, {Name: "to", Kind: output.Items},
+		{Name: "from_count", Kind: output.Int}, {Name: "to_count", Kind: output.Int}, {Name: "weight", Kind: output.Float},
+	}}
+	return output.Write(r.ctx, to, table, r.threads, n, func(_, i int, cells []output.Cell) {
+		u := lattice.Vertex(sort.SearchInts(starts, i+1) - 1)
+		v := l.Successors(u)[i-starts[u]]
+		cells[0].Items, cells[1].Items, cells[2].Int, cells[3].Int = l.Items(u), l.Items(v), l.Count(u), l.Count(v)
+		cells[4].Float = graphfile.Weight(l, u, v, logScale)
+	})
+}

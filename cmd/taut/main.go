@@ -1,0 +1,115 @@
+// Command taut turns transactions into the smallest set of association rules
+// that implies all the others. Run "taut help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/taut/taut/cmd/taut/internal/safefile"
+	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/words"
+)
+
+// Exit statuses.
+const (
+	statusDone        = 0
+	statusFailed      = 1
+	statusUsage       = 2
+	statusLimit       = 3
+	statusInterrupted = 130
+)
+
+var errInterrupted = errors.New("interrupted")
+
+func main() {
+	signal.Ignore(syscall.SIGPIPE) // A closed pipe then shows as an error, and files are cleaned up.
+	ctx, cancel := context.WithCancelCause(context.Background())
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	go func() {
+		<-signals
+		cancel(errInterrupted)
+	}()
+	err := newApp().dispatch(ctx, os.Args[1:])
+	safefile.Abandon()
+	os.Exit(report(os.Stderr, err))
+}
+
+// report prints an error, and returns the exit status for it.
+func report(stderr io.Writer, err error) int {
+	if err == nil || isClosedPipe(err) {
+		return statusDone
+	}
+	for line := range strings.SplitSeq("taut: "+err.Error(), "\n") {
+		_, _ = fmt.Fprintln(stderr, words.Printable(line))
+	}
+	switch {
+	case errors.Is(err, errInterrupted):
+		return statusInterrupted
+	case errors.Is(err, job.ErrLimit):
+		return statusLimit
+	case errors.Is(err, settings.ErrUsage), errors.Is(err, datasets.ErrOption):
+		return statusUsage
+	}
+	return statusFailed
+}
+
+func isClosedPipe(err error) bool {
+	const windowsBrokenPipe, windowsNoData = syscall.Errno(109), syscall.Errno(232)
+	return errors.Is(err, syscall.EPIPE) || os.PathSeparator == '\\' && (errors.Is(err, windowsBrokenPipe) || errors.Is(err, windowsNoData))
+}
+
+// version returns the module's version, as go install records it.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+// A command is one of taut's subcommands.
+type command struct {
+	name, args, usage string
+	about, example    string
+	flags             []cli.Flag
+	files             [2]int // the least and the most; -1 for any number
+	run               func(*run) error
+}
+
+type app struct{ *cli.App }
+
+func newApp() app {
+	a := app{&cli.App{
+		Name: "taut", HelpName: "taut", Version: version(),
+		Usage:     "turn transactions into the smallest set of rules that implies all the others",
+		UsageText: "taut COMMAND FILE [flags]\n\nTry:  taut rules sample:shop",
+		Description: "FILE is a path, a folder, - for standard input, a saved lattice, sample:shop or sample:fossils.\n" +
+			"Exit status: 0 done, 1 bad input or I/O, 2 bad usage, 3 a limit was reached, 130 interrupted.",
+		DisableSliceFlagSeparator: true, // Item names hold commas.
+		ExitErrHandler:            func(*cli.Context, error) {},
+		OnUsageError:              func(_ *cli.Context, err error, _ bool) error { return settings.Usage(err) },
+	}}
+	for _, c := range []command{
+		rulesCommand(), closedCommand(), latticeCommand(), infoCommand(), explainCommand(), recommendCommand(),
+		sweepCommand(), batchCommand(), pairsCommand(), pathsCommand(), compareCommand(), generateCommand(), completionCommand(a.App),
+	} {
+		a.Commands = append(a.Commands, &cli.Command{
+			Name: c.name, Usage: c.usage, UsageText: strings.TrimSpace("taut "+c.name+" "+c.args) + " [flags]", HideHelpCommand: true,
+			Description: c.about + "\n\nExample:\n  " + c.example, Flags: c.flags, OnUsageError: a.OnUsageError,
+			Action: func(ctx *cli.Context) error { return c.start(ctx) },
+		})
+	}
+	return a
+}

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/cmd/taut/internal/watch"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/words"
+	"github.com/taut/taut/lattice"
+)
+
+// A run is one execution of a command.
+type run struct {
+	settings.Parser
+	ctx      context.Context
+	name     string
+	flags    []cli.Flag
+	files    []string
+	threads  int
+	limits   watch.Limits
+	progress watch.Progress
+
+	stdin  io.Reader
+	data   *datasets.Dataset // nil when the input is a saved lattice
+	saved  *lattice.Lattice
+	source lattice.Provenance
+	mining atomic.Pointer[mining] // for advice at a limit
+}
+
+// mining is what a run has set out to mine.
+type mining struct {
+	data     *datasets.Dataset
+	minCount int
+}
+
+// grace is how long a command gets to notice that it must stop.
+const grace = 400 * time.Millisecond
+
+// start runs the command within its limits.
+func (c command) start(cc *cli.Context) error {
+	r := &run{Parser: settings.Parser{Values: valuesOf(cc)}, name: c.name, flags: c.flags, files: cc.Args().Slice(), stdin: os.Stdin}
+	switch n := len(r.files); {
+	case n < c.files[0]:
+		r.Check(fmt.Errorf("%s needs %s, as in: %s", c.name, c.args, c.example))
+	case n > c.files[1] && c.files[1] >= 0:
+		r.Check(fmt.Errorf("%s does not expect the argument %s; see taut help %[1]s", c.name, words.Quote(r.files[n-1])))
+	}
+	r.threads = par.Threads(r.Int("threads", 0, 0, 4096))
+	r.limits = watch.Limits{Memory: r.Bytes("max-memory"), Time: r.Duration("timeout")}
+	if r.CheckSupport(); r.Err != nil {
+		return r.Err
+	}
+	if r.threads < runtime.GOMAXPROCS(0) {
+		runtime.GOMAXPROCS(r.threads) // The garbage collector keeps to them too.
+	}
+	if r.limits.Memory == 0 {
+		r.limits.Memory = watch.DefaultBudget()
+	}
+	limits := r.limits
+	if limits.Memory > 0 {
+		debug.SetMemoryLimit(limits.Memory / 10 * 9)
+	}
+	if c.name == "batch" {
+		limits.Memory = 0 // There, a job that runs out of memory fails alone.
+	}
+	var w *watch.Watch
+	r.ctx, w = watch.Start(cc.Context, limits)
+	defer w.Stop()
+	if !r.On("quiet") && isTerminal(os.Stderr) {
+		r.progress.Show(os.Stderr, &w.Monitor)
+		defer r.progress.Stop()
+	}
+
+	done := make(chan error, 1)
+	go func() { done <- c.run(r) }()
+	var err error
+	var m mining
+	select {
+	case err = <-done:
+	case <-r.ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(grace): // It is blocked, or in a long step; the process ends regardless.
+			err = job.Err(r.ctx)
+		}
+	}
+	if errors.Is(err, context.Canceled) {
+		err = job.Err(r.ctx)
+	}
+	if known := r.mining.Load(); known != nil {
+		m = *known
+	}
+	return w.Explain(cc.Context, err, m.data, m.minCount)
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// say adds a line to the summary on standard error.
+func (r *run) say(line string) {
+	if !r.On("quiet") {
+		r.tell(line)
+	}
+}
+
+func (r *run) warn(line string) { r.tell("Warning: " + line + ".") }
+
+func (r *run) tell(line string) {
+	r.progress.Clear(func() { fmt.Fprintln(os.Stderr, words.Printable(line)) })
+}
+
+func (r *run) latticeOptions() lattice.Options { return lattice.Options{Threads: r.threads} }
