@@ -95,13 +95,19 @@ func (s *sheet) findHeader() {
 	for _, cell := range s.sample[at].raw.Cells {
 		s.header = append(s.header, s.names.clean(string(cell)))
 	}
-	shifted := func(r sampled) bool { return len(r.cells) == len(s.header)+1 && r.cells[len(s.header)] != "" }
-	if !s.Padded && len(s.body) > 1 && !slices.ContainsFunc(s.body, func(r sampled) bool { return !shifted(r) }) && profileOf(s.body, 0).unique() {
-		s.header = slices.Insert(s.header, 0, "") // R writes no heading over its row names.
+	if isShifted(s.header, filledRows(s.body)) {
+		s.header = slices.Insert(s.header, 0, "")
 	}
 	if s.width = max(s.width, len(s.header)); !s.isBasketHeader() {
 		s.width = len(s.header)
 	}
+}
+
+// isShifted reports whether each row has a name of its own in front, which the
+// header lacks, as R writes tables.
+func isShifted(header []string, rows []sampled) bool {
+	differs := func(r sampled) bool { return len(r.cells) != len(header)+1 || r.cells[len(header)] == "" }
+	return len(rows) > 1 && len(header) > 1 && header[0] != "" && !slices.ContainsFunc(rows, differs) && profileOf(rows, 0).unique()
 }
 
 // namedRow returns the first row that holds the column names in the options, or
@@ -216,12 +222,16 @@ func (s *sheet) isHeader(i int) bool {
 	if len(below) == 0 {
 		return namesColumns(row.cells) && !isInteger(row.at(0))
 	}
+	if isShifted(row.cells, below) {
+		row.cells = slices.Insert(slices.Clone(row.cells), 0, "")
+	}
 	contrast, allFlags, wider, known := false, true, false, false
 	for c, cell := range row.cells {
 		p := profileOf(below[:min(len(below), 200)], c)
 		_, flag := parseFlag(cell)
 		plain := !flag && !moment.MatchString(cell)
-		contrast = contrast || plain && p.typed() && (p.filled > 1 || len(below) == 1) && p.values[cell] <= 1
+		padded := c > 0 && p.values["0"] > 0 && p.values["0"] == p.numbers // Zeros, but no other number, may fill up baskets.
+		contrast = contrast || plain && !padded && p.typed() && (p.filled > 1 || len(below) == 1) && p.values[cell] <= 1
 		allFlags = allFlags && (p.flags == p.filled || c == 0 && cell == "")
 		known = known || roleOf(cell).isID() || roleOf(cell) == itemName
 	}
@@ -234,6 +244,8 @@ func (s *sheet) isHeader(i int) bool {
 		return true
 	case s.opts.Layout == OneHot || allFlags && s.opts.Layout == "":
 		return !rowFlags && (fresh || !wider && len(row.cells) > 2 || s.opts.Layout == OneHot) || contrast
+	case row.at(0) == "" && row.at(1) == "0" && isNumberedHeader(row.cells): // A data frame, with its index.
+		return true
 	case namesColumns(row.cells) && fresh:
 		// A bare 0,1,2 may be a basket of numbered items, unless the others are names.
 		return !isSequence(row.cells) || !isInteger(row.at(0)) || !profileOf(below, 0).typed() || row.at(0) == "0" && len(below) >= 20 && isRectangular(s.sample[i:])
@@ -241,7 +253,7 @@ func (s *sheet) isHeader(i int) bool {
 		return true
 	case wider || s.opts.Layout == Basket && !known:
 		return false
-	case contrast && (s.Padded || isRectangular(s.sample[i:]) || known):
+	case contrast && (s.Padded || isRectangular(below) || known):
 		return fresh || row.filled > 2
 	case known && fresh:
 		return row.filled > 1 && (s.Padded || isRectangular(s.sample[i:]))

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -112,16 +113,17 @@ func (p program) run(w workload, output string) (sample, error) {
 	return sample{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), peakBytes(state) / 1e6}, nil
 }
 
-// checkCounts runs each miner once, untimed, and compares the number of closed
-// sets and the sum of their counts. The empty set is left out, as some peers do.
+// checkCounts runs each miner once, untimed, and compares how many closed sets
+// they find at each count. The bottom is left out, since some peers omit it.
 func checkCounts(w *workload, programs []program) error {
 	dir, err := os.MkdirTemp("", "tautbench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // The system clears its temporary folder too.
-	var agreed *tally
-	for _, p := range programs {
+	var ours map[int]int
+	bottom := 0
+	for _, p := range slices.Backward(programs) { // taut first
 		if p.rules {
 			continue
 		}
@@ -129,44 +131,43 @@ func checkCounts(w *workload, programs []program) error {
 		if _, err := p.run(*w, output); err != nil {
 			return err
 		}
-		t, empty, err := countSets(output)
-		switch {
-		case err != nil:
+		byCount, total, err := countSets(output)
+		if err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)
-		case agreed != nil && t != *agreed:
-			return fmt.Errorf("%s finds %d sets whose counts add up to %d, and those before it %d and %d", p.name, t.sets, t.sum, agreed.sets, agreed.sum)
-		case !p.peer && w.closed != 0 && t.sets+empty != w.closed:
-			return fmt.Errorf("%s finds %d closed sets, and %d are expected", p.name, t.sets+empty, w.closed)
-		case !p.peer:
-			w.closed = t.sets + empty
 		}
-		agreed = &t
+		if ours == nil {
+			if w.closed != 0 && total != w.closed {
+				return fmt.Errorf("taut finds %d closed sets, and %d are expected", total, w.closed)
+			}
+			ours, w.closed = byCount, total
+			for count := range ours {
+				bottom = max(bottom, count)
+			}
+		}
+		if delete(byCount, bottom); !maps.Equal(byCount, ours) {
+			return fmt.Errorf("%s finds %d closed sets and taut %d, and their counts disagree", p.name, total, w.closed)
+		}
 	}
 	return nil
 }
 
-type tally struct{ sets, sum int }
-
 // countSets reads lines of the form "a b c (12)".
-func countSets(path string) (t tally, empty int, err error) {
+func countSets(path string) (byCount map[int]int, total int, err error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return t, 0, err
+		return nil, 0, err
 	}
 	defer f.Close() //nolint:errcheck // It is only read.
+	byCount = map[int]int{}
 	lines := bufio.NewScanner(f)
-	for lines.Buffer(nil, 1<<30); lines.Scan(); {
+	for lines.Buffer(nil, 1<<30); lines.Scan(); total++ {
 		line := strings.TrimSpace(lines.Text())
 		open := strings.LastIndexByte(line, '(')
 		count, err := strconv.Atoi(strings.TrimSuffix(line[open+1:], ")"))
-		switch {
-		case err != nil || open < 0:
-			return t, 0, fmt.Errorf("the line %q does not end in a count", line)
-		case open == 0:
-			empty++
-		default:
-			t.sets, t.sum = t.sets+1, t.sum+count
+		if err != nil || open < 0 {
+			return nil, 0, fmt.Errorf("the line %q does not end in a count", line)
 		}
+		byCount[count]++
 	}
-	return t, empty, lines.Err()
+	return byCount, total, lines.Err()
 }

@@ -1,0 +1,41 @@
+// Ties the parts together. Every change goes through refresh or choose.
+
+let picturesDue = 0;
+
+function drawPictures() {
+  for (const id of ["hasse-card", "pictures"]) byId(id, HTMLElement).hidden = !state.selected;
+  drawScatter();
+  drawNetwork();
+  drawHasse();
+}
+
+/** Shows the selection. The pictures wait a moment, so that a drag stays smooth. */
+function drawSelection() {
+  drawDetail();
+  clearTimeout(picturesDue);
+  if (state.view.length < 3000) drawPictures();
+  else picturesDue = setTimeout(drawPictures, 60);
+}
+
+function refresh() {
+  select();
+  drawSlider();
+  drawTable();
+  drawSelection();
+}
+
+/** @param {Rule} r */
+function choose(r) {
+  state.selected = r;
+  reveal(r);
+  drawRows();
+  drawSelection();
+}
+
+setUpSlider();
+setUpTable();
+setUpScatter();
+refresh();
+addEventListener("resize", refresh);
+addEventListener("beforeprint", drawPrinted);
+for (const query of ["(prefers-color-scheme: dark)", "print"]) matchMedia(query).addEventListener("change", drawPictures);
