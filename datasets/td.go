@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"bytes"
+	"context"
 	"encoding/binary"
 	"errors"
 	"hash/maphash"
@@ -11,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 )
 
@@ -35,7 +37,10 @@ func (l *loader) readTD(r io.Reader) error {
 			if text, part = source.next(text); part == nil {
 				return
 			}
-			if p.parse(text, part); part.err != nil {
+			if p.parse(text, part); part.err == nil {
+				part.err = p.keep(l.ctx, part)
+			}
+			if part.err != nil {
 				source.stop()
 			}
 		}
@@ -144,6 +149,8 @@ type tdParser struct {
 	names []Item // of the words, once parsing is over
 	items []Item
 	ends  []uint32
+	free  []uint32
+	grown int
 }
 
 type tdSlot struct {
@@ -190,7 +197,21 @@ func (p *tdParser) parse(text []byte, out *tdPart) {
 		}
 	}
 	p.items, p.ends = items, ends
-	out.block = block{slices.Clone(items), slices.Clone(ends), &p.names}
+}
+
+// keep moves what was parsed last into large allocations, which take far fewer
+// page faults than one for each chunk would.
+func (p *tdParser) keep(ctx context.Context, out *tdPart) (err error) {
+	n, size := len(p.items), len(p.items)+len(p.ends)
+	if len(p.free) < size {
+		p.grown = min(2*p.grown+size, 4<<20)
+		if p.free, err = mem.Make[uint32](ctx, max(p.grown, size)); err != nil {
+			return err
+		}
+	}
+	copy(p.free[copy(p.free, p.items):], p.ends)
+	out.block, p.free = block{p.free[:n:n], p.free[n:size:size], &p.names}, p.free[size:]
+	return nil
 }
 
 var isSpace = [256]bool{' ': true, '\t': true, '\n': true, '\v': true, '\f': true, '\r': true}

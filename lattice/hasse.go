@@ -28,7 +28,13 @@ import (
 // A subtree is a vertex with its extensions by items before its core.
 type subtree struct {
 	root    Vertex
-	earlier []step
+	earlier []extension
+}
+
+// An extension is a closed set, and how many items lead to it.
+type extension struct {
+	to    Vertex
+	items uint32
 }
 
 // A linker is one worker's state.
@@ -39,11 +45,12 @@ type linker struct {
 	err   error
 
 	childOf  []uint32 // by rank: 1 + the child that the item leads to, or 0
-	stack    mem.Stack[step]
+	stack    mem.Stack[extension]
 	bounds   mem.Stack[uint32]
 	parcels  []parcel
 	keys     []uint64
-	tallies  []uint64
+	slots    []uint32
+	pending  []extension
 	pieces   []piece
 	open     piece
 	expected Vertex // the vertex that would continue the open piece
@@ -54,7 +61,7 @@ type linker struct {
 // A parcel is an extension on its way to a child.
 type parcel struct {
 	child uint32
-	step  step
+	extension
 }
 
 // A piece is the successors of consecutive vertices.
@@ -136,12 +143,12 @@ func (k *linker) descend(t subtree) {
 // visit links the root of t, and passes its children to f in rising order.
 func (k *linker) visit(t subtree, f func(subtree)) {
 	own := k.stepsOf(t.root)
-	k.cover(t.root, t.earlier, own)
-	children := uint32(0)
+	t.earlier = k.cover(t.root, t.earlier, own)
+	var children, last uint32
 	for _, s := range own {
 		if s.to&trace.Child != 0 {
 			children++
-			k.childOf[s.rank] = children
+			k.childOf[s.rank], last = children, s.rank
 		}
 	}
 	if children == 0 {
@@ -152,8 +159,11 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 	for _, s := range t.earlier {
 		k.send(s, next, size)
 	}
-	for _, s := range own[:len(own)-1] {
-		k.send(step{s.rank, s.to &^ trace.Child}, s.rank+1, size)
+	for _, s := range own {
+		if s.rank == last {
+			break
+		}
+		k.send(extension{s.to &^ trace.Child, 1}, s.rank+1, size)
 	}
 
 	stackMark, boundsMark := k.stack.Mark(), k.bounds.Mark()
@@ -167,7 +177,7 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 	}
 	for _, p := range k.parcels {
 		starts[p.child]--
-		sorted[starts[p.child]] = p.step
+		sorted[starts[p.child]] = p.extension
 	}
 	for _, s := range own {
 		k.childOf[s.rank] = 0
@@ -186,51 +196,74 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 
 // send passes the extension s of a set of that size on to those of its children
 // that add an item of rank from or later.
-func (k *linker) send(s step, from uint32, size int) {
-	steps, parcels := k.stepsOf(s.to), k.parcels
+func (k *linker) send(s extension, from uint32, size int) {
+	steps, items, childOf, n := k.stepsOf(s.to), k.Items(s.to), k.childOf, len(k.parcels)
+	// Every candidate is written and only some are counted, since a branch would be a coin toss.
+	parcels := slices.Grow(k.parcels, len(steps)+len(items))
+	parcels = parcels[:cap(parcels)]
 	for i := len(steps) - 1; i >= 0 && steps[i].rank >= from; i-- {
-		if child := k.childOf[steps[i].rank]; child != 0 {
-			parcels = append(parcels, parcel{child, step{s.rank, steps[i].to &^ trace.Child}})
+		child := childOf[steps[i].rank]
+		parcels[n] = parcel{child, extension{steps[i].to &^ trace.Child, s.items}}
+		n += int(-child >> 31)
+	}
+	if len(items) > size+int(s.items) {
+		ranks := k.rank
+		for _, item := range items {
+			rank := ranks[item]
+			child := childOf[rank]
+			parcels[n] = parcel{child, s}
+			n += int(-child &^ (rank - from) >> 31)
 		}
 	}
-	if k.size(s.to) > size+1 {
-		for _, item := range k.Items(s.to) {
-			if rank := k.rank[item]; k.childOf[rank] != 0 && rank >= from {
-				parcels = append(parcels, parcel{k.childOf[rank], s})
-			}
-		}
-	}
-	k.parcels = parcels
+	k.parcels = parcels[:n]
 }
 
-// cover picks the successors of u from its extensions.
-func (k *linker) cover(u Vertex, earlier, own []step) {
-	keys, size, cleared := k.keys[:0], k.size(u), false
-	var tallies []uint64 // open addressing: a vertex, and how many items lead to it
-	for _, extensions := range [2][]step{earlier, own} {
-		for _, s := range extensions {
-			v := s.to &^ trace.Child
-			if gain := k.size(v) - size; gain > 1 {
-				if !cleared {
-					n := 2 << bits.Len(uint(len(earlier)+len(own)))
-					k.tallies = slices.Grow(k.tallies[:0], n)
-					tallies, cleared = k.tallies[:n], true
-					clear(tallies)
-				}
-				at := int(v*0x9e3779b1>>8) & (len(tallies) - 1)
-				for tallies[at] != 0 && Vertex(tallies[at]>>32) != v {
-					at = (at + 1) & (len(tallies) - 1)
-				}
-				if tallies[at] = (tallies[at] | uint64(v)<<32) + 1; uint32(tallies[at]) != uint32(gain) {
-					continue
-				}
+// cover picks the successors of u from its extensions. It returns the earlier
+// ones with each closed set once, in their own memory.
+func (k *linker) cover(u Vertex, earlier []extension, own []step) []extension {
+	keys, pending, size := k.keys[:0], k.pending[:0], k.size(u)
+	var slots []uint32 // open addressing: 1 + a place in pending
+	// add reports whether x is settled; if not, it is counted in pending.
+	add := func(x extension) bool {
+		gain := uint32(k.size(x.to) - size)
+		settled := x.items == gain
+		if !settled {
+			if slots == nil {
+				n := 2 << bits.Len(uint(len(earlier)+len(own)))
+				k.slots = slices.Grow(k.slots[:0], n)
+				slots = k.slots[:n]
+				clear(slots)
 			}
-			keys = append(keys, uint64(^k.vertices[v].count)<<32|uint64(v))
+			at := int(x.to*0x9e3779b1>>8) & (len(slots) - 1)
+			for slots[at] != 0 && pending[slots[at]-1].to != x.to {
+				at = (at + 1) & (len(slots) - 1)
+			}
+			if slots[at] == 0 {
+				pending, slots[at] = append(pending, x), uint32(len(pending)+1)
+			} else {
+				pending[slots[at]-1].items += x.items
+				x.items = pending[slots[at]-1].items
+			}
+		}
+		if x.items == gain {
+			keys = append(keys, uint64(^k.vertices[x.to].count)<<32|uint64(x.to))
+		}
+		return settled
+	}
+	merged := earlier[:0]
+	for _, x := range earlier {
+		if add(x) {
+			merged = append(merged, x)
 		}
 	}
+	merged = append(merged, pending...)
+	for _, s := range own {
+		add(extension{s.to &^ trace.Child, 1})
+	}
 	sortKeys(keys)
-	k.keys = keys
+	k.keys, k.pending = keys, pending
 	k.store(u, keys)
+	return merged
 }
 
 // sortKeys sorts the short lists, which are nearly all of them, without a branch.

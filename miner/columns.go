@@ -69,7 +69,8 @@ func (w *worker) listsToColumns(n *node, p *lists, e uint32, occurrences []uint3
 	// The vector kernel scans about 16 items in the time it takes to list,
 	// test and sort one, so untouched items matter only when they abound.
 	if len(p.ranks) <= 16*p.volume(occurrences) {
-		for _, row := range occurrences {
+		for i, row := range occurrences {
+			p.ahead(occurrences, i)
 			items, weight := p.row(row)
 			mask := (uint64(1)<<weight - 1) << at
 			at += weight

@@ -1,6 +1,10 @@
 package miner
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/taut/taut/miner/internal/kernel"
+)
 
 // lists is a subproblem too wide for row masks and too tall for column masks.
 // Its items are numbered from 0 in rank order.
@@ -15,6 +19,19 @@ type lists struct {
 func (p *lists) row(start uint32) (items []uint32, weight uint32) {
 	row := p.cells[start:]
 	return row[2 : 2+row[0]], row[1]
+}
+
+// ahead, called at each step i of a pass over scattered rows, keeps the next
+// ones on their way from memory. Lists that fit in the cache need none of that.
+func (p *lists) ahead(rows []uint32, i int) {
+	if i%8 == 0 && len(p.cells) > 1<<18 {
+		p.prefetch(rows, i)
+	}
+}
+
+func (p *lists) prefetch(rows []uint32, i int) {
+	const distance = 24
+	kernel.Prefetch(p.cells, rows[min(i+min(i, 1)*distance, len(rows)):min(i+distance+8, len(rows))])
 }
 
 // volume estimates how many items those rows hold.
@@ -118,7 +135,8 @@ func (w *worker) extendLists(n *node, p *lists, e uint32, occurrences []uint32) 
 func (w *worker) count(p *lists, rows []uint32) []uint32 {
 	tally, items, n := w.tally[:len(p.ranks)], w.u32.Take(len(p.ranks)+1), 0
 	if len(tally) <= 2*p.volume(rows) { // Scanning every item is the lesser cost.
-		for _, row := range rows {
+		for i, row := range rows {
+			p.ahead(rows, i)
 			items, weight := p.row(row)
 			for _, item := range items {
 				tally[item] += weight
@@ -131,7 +149,8 @@ func (w *worker) count(p *lists, rows []uint32) []uint32 {
 		}
 		return items[:n]
 	}
-	for _, row := range rows {
+	for i, row := range rows {
+		p.ahead(rows, i)
 		list, weight := p.row(row)
 		for _, item := range list {
 			items[n] = item
@@ -163,6 +182,7 @@ func (w *worker) listsToRows(n *node, p *lists, rows, kept []uint32, q *lists) {
 	r := rowMasks{rows: w.u64.Take(len(rows)), weights: w.u32.Take(len(rows)), counts: q.counts, ranks: q.ranks}
 	r.live = uint64(1)<<len(kept) - uint64(1)<<q.first
 	for i, row := range rows {
+		p.ahead(rows, i)
 		items, weight := p.row(row)
 		mask := uint64(0)
 		for _, item := range items {
@@ -192,7 +212,8 @@ func (w *worker) project(p *lists, rows, kept []uint32, q *lists) {
 	table, shift := w.table(len(rows))
 	base := w.u32.Mark()
 	cells, top := w.u32.Take(room), uint32(0)
-	for _, row := range rows {
+	for i, row := range rows {
+		p.ahead(rows, i)
 		items, weight := p.row(row)
 		out, size := cells[top+2:], uint32(0)
 		for _, item := range items {

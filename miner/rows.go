@@ -33,45 +33,46 @@ func (w *worker) solveRows(n *node, p *rowMasks) {
 	from, base32, base64 := len(w.steps), w.u32.Mark(), w.u64.Mark()
 	room := len(p.rows) + kernel.Slack
 	rows, scratch := w.u64.Take(room), w.u32.Take(room+128)
-	weights, counts, others := scratch[:room], scratch[room:room+64], scratch[room+64:]
 	top := w.u32.Mark()
-	for rest := p.live; rest != 0 && !w.stopped(); {
-		e := bits.TrailingZeros64(rest)
-		bit := rest & -rest
-		rest ^= bit
-		size, all := kernel.Select(p.rows, p.weights, bit, rows, weights)
-		added := all &^ (p.have | bit)
-		duplicate := added&(bit-1) != 0
-		if duplicate && w.keys == nil {
-			continue
-		}
-		k := 0
-		for ; added != 0; added &= added - 1 {
-			others[k] = p.ranks[bits.TrailingZeros64(added)]
-			k++
-		}
-		if duplicate {
-			w.step(n, p.ranks[e], others[:k], 0)
-			continue
-		}
-		child := w.child(n, p.ranks[e], others[:k], p.counts[e])
-		live := rest &^ all
-		if child.count == w.least {
-			live = 0
-		}
-		if live = w.frequent(rows[:size], weights[:size], live, counts); live == 0 {
-			w.leaf(&child)
-		} else {
-			if worthMerging(size, bits.OnesCount64(live)) {
-				size = w.mergeRows(rows[:size], weights[:size], live)
-			}
-			w.searchRows(&child, &rowMasks{rows[:size], weights[:size], counts, p.ranks, live, all})
-		}
+	for rest := p.live; rest != 0 && !w.stopped(); rest &= rest - 1 {
+		w.extendRows(n, p, rest, rows, scratch)
 		w.u32.Release(top)
 	}
 	w.finish(n, from)
 	w.u32.Release(base32)
 	w.u64.Release(base64)
+}
+
+// extendRows adds the first item of live to n, and searches on if that is no duplicate.
+func (w *worker) extendRows(n *node, p *rowMasks, live uint64, rows []uint64, scratch []uint32) {
+	others, counts, weights := scratch[:64], scratch[64:128], scratch[128:]
+	e, bit := bits.TrailingZeros64(live), live&-live
+	size, all := kernel.Select(p.rows, p.weights, bit, rows, weights)
+	added := all &^ (p.have | bit)
+	duplicate := added&(bit-1) != 0
+	if duplicate && w.keys == nil {
+		return
+	}
+	k := 0
+	for ; added != 0; added &= added - 1 {
+		others[k] = p.ranks[bits.TrailingZeros64(added)]
+		k++
+	}
+	if duplicate {
+		w.step(n, p.ranks[e], others[:k], 0)
+		return
+	}
+	child := w.child(n, p.ranks[e], others[:k], p.counts[e])
+	if live &^= all; live != 0 && child.count > w.least {
+		if live = w.frequent(rows[:size], weights[:size], live, counts); live != 0 {
+			if worthMerging(size, bits.OnesCount64(live)) {
+				size = w.mergeRows(rows[:size], weights[:size], live)
+			}
+			w.searchRows(&child, &rowMasks{rows[:size], weights[:size], counts, p.ranks, live, all})
+			return
+		}
+	}
+	w.leaf(&child)
 }
 
 // frequent counts the items in live, and returns those that are frequent.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -49,6 +50,9 @@ func (r *run) read() (err error) {
 	}
 	if err != nil {
 		return err
+	}
+	if r.data.Occurrences() > 1<<24 {
+		runtime.GC() // Mining then reuses the memory that reading took, rather than adding to it.
 	}
 	r.source = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.Words(settings.ReadingFlags...), Layout: string(r.data.Source().Layout)}
 	r.say("Read " + r.describe() + ".")

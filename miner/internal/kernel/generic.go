@@ -2,6 +2,8 @@
 
 package kernel
 
+import "runtime"
+
 // Select copies the rows that have bit, with their weights. It returns how many
 // there are, and the bits that they all have.
 func Select(rows []uint64, weights []uint32, bit uint64, outRows []uint64, outWeights []uint32) (n int, all uint64) {
@@ -18,4 +20,14 @@ func Count(rows []uint64, weights []uint32, offset int, least uint32, counts *[1
 // mask go to full; the others that keep least bits are copied, with their ids.
 func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint64, outIDs, full []uint32) (n, nFull int) {
 	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
+}
+
+// Prefetch asks for the rows that start at those places in cells to be brought
+// into the cache. Plain Go can only read them, which still overlaps the misses.
+func Prefetch(cells, rows []uint32) {
+	sum := uint32(0)
+	for _, row := range rows {
+		sum += cells[row]
+	}
+	runtime.KeepAlive(sum)
 }

@@ -86,3 +86,9 @@ func narrowAVX512(cols *uint64, ids *uint32, size int, mask uint64, least int, o
 
 //go:noescape
 func narrowAVX2(cols *uint64, ids *uint32, size int, mask uint64, least int, outCols *uint64, outIDs, full *uint32) (n, nFull int)
+
+// Prefetch asks for the rows that start at those places in cells to be brought
+// into the cache.
+//
+//go:noescape
+func Prefetch(cells, rows []uint32)
