@@ -31,7 +31,9 @@ func (s *sheet) readBaskets() error {
 		s.note("the first column numbers the rows or their items, and is left out")
 	}
 	if s.header == nil {
-		s.note("no header")
+		if s.note("no header"); len(s.body) > 1 && !s.recurs(len(s.sample)-len(s.body)) {
+			s.checkFirst(s.body[0].at(0))
+		}
 	} else if !s.Header {
 		s.note("skipped the header")
 	}

@@ -223,10 +223,12 @@ func (l *loader) reportNames(d *Dataset) {
 	switch n := &l.names; {
 	case n.legacy != "" && n.wide != "":
 		l.warn(fmt.Sprintf("the text mixes UTF-8 (%s) with what was read as Windows-1252 (%s); give --encoding if either looks wrong", words.Quote(n.wide), words.Quote(n.legacy)))
+	case n.doubtful != "":
+		l.warn(fmt.Sprintf("the text is not UTF-8, and read as Windows-1252 it gives %s; name its encoding with --encoding", words.Quote(n.doubtful)))
 	case n.legacy != "":
 		l.note(fmt.Sprintf("not UTF-8, so read as Windows-1252 (%s)", words.Quote(n.legacy)))
 	}
-	var twins, garbled, broken []string
+	var twins, alike, garbled, broken []string
 	folded := map[string]string{}
 	for item, name := range d.dict {
 		if isPlaceholder(name) {
@@ -238,18 +240,23 @@ func (l *loader) reportNames(d *Dataset) {
 		if strings.Contains(name, "\n") {
 			broken = append(broken, name)
 		}
-		if key := words.Fold(name); key != name {
+		if key := outline(name); key != name {
 			other, seen := folded[key]
 			if _, plain := d.dict.Item(key); plain {
 				other, seen = key, true
 			}
-			if folded[key] = name; seen {
+			if folded[key] = name; seen && words.Fold(other) == words.Fold(name) {
 				twins = append(twins, other, name)
+			} else if seen {
+				alike = append(alike, other, name)
 			}
 		}
 	}
 	if len(twins) > 0 {
 		l.warn("names differ only in letter case: " + words.List(twins, 4) + "; --fold-case merges them")
+	}
+	if len(alike) > 0 {
+		l.warn("names look alike, and are kept apart: " + words.List(alike, 4) + "; if they are one item, correct the file")
 	}
 	if len(garbled) > 0 {
 		l.warn("names hold characters that could not be decoded: " + words.List(garbled, 2) + "; check --encoding")
@@ -257,7 +264,7 @@ func (l *loader) reportNames(d *Dataset) {
 	if len(broken) > 0 {
 		l.warn("names hold line breaks: " + words.List(broken, 2) + "; check the file for a stray quote")
 	}
-	if d.Len() > 2 && d.Occurrences() == d.Len() && len(d.Transaction(0)) == 1 {
+	if d.Len() > 2 && len(d.dict) > 1 && d.Occurrences() == d.Len() && len(d.Transaction(0)) == 1 {
 		l.warn("every transaction has one item; if that is wrong, see taut info and give --layout, --delimiter or --split")
 	}
 }

@@ -167,6 +167,25 @@ func (s *sheet) guessWithHeader() (Layout, error) {
 			reading{"--layout onehot", "each column is an item, present where its number is above 0"},
 			reading{"--layout table", "each column is a measurement, to be cut into ranges"})
 	}
+	// A matrix of 0 and 1 with a few stray cells or columns must not become a
+	// table unasked, where every 0 would be an item.
+	binary, drops := 0, ""
+	for _, c := range data {
+		p := s.column(c)
+		if bits := p.values["0"] + p.values["1"] + p.values["True"] + p.values["False"] + p.values["TRUE"] + p.values["FALSE"]; 10*bits >= 9*p.filled && bits > 0 {
+			binary++
+		} else if p.numbers < p.filled {
+			drops += " --drop " + words.Shell(s.name(c))
+		}
+	}
+	if binary >= 2 && 3*binary >= 2*len(data) && s.opts.Bins == 0 {
+		if binary == len(data) {
+			return OneHot, nil
+		}
+		return "", ambiguous("most columns hold only 0 and 1, but not all",
+			reading{"--layout onehot" + drops, "each column is an item, and 0 is its absence"},
+			reading{"--layout table", "each cell is the item column=value, 0 too"})
+	}
 	for _, c := range data {
 		// An id under a name that we do not know still shows by its short runs.
 		if p := s.column(c); c < 2 && len(s.opts.Columns) == 0 && s.inRuns(c) && 20*len(p.values) > p.filled && (len(data) <= 4 || len(items) > 0) || len(items) > 0 && len(data) <= 3 {
@@ -275,7 +294,7 @@ func (s *sheet) askLong(why string, ids, items []int) error {
 			for _, c := range key {
 				flags += "--id " + words.Shell(s.name(c)) + " "
 			}
-			readings = append(readings, reading{flags + "--item " + words.Shell(s.name(item)), "a transaction is one " + s.nameAll(key)})
+			readings = append(readings, reading{flags + "--item " + words.Shell(s.name(item)), "the " + s.nameAll([]int{item}) + " values of each " + s.nameAll(key)})
 		}
 	}
 	if len(readings) == 0 {

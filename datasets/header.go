@@ -156,7 +156,7 @@ func (s *sheet) afterTitles() int {
 }
 
 // basketTitles returns how many rows stand above data that has no header. Only
-// a blank row beneath tells a title from a basket of one item.
+// a blank row beneath tells a title from a small basket of rare items.
 func (s *sheet) basketTitles() int {
 	gaps := 0
 	for _, r := range s.sample[:len(s.sample)-1] {
@@ -165,7 +165,7 @@ func (s *sheet) basketTitles() int {
 		}
 	}
 	for i, r := range s.sample[:min(len(s.sample)-1, 5)] {
-		if gaps != 1 || r.filled != 1 || !strings.Contains(r.at(0), " ") || s.recurs(i) {
+		if gaps != 1 || r.filled > 2 || !strings.Contains(strings.Join(r.cells[:r.filled], " "), " ") || s.recurs(i) {
 			break
 		}
 		if r.beforeGap {

@@ -66,6 +66,7 @@ var readings = []struct {
 	{"long, where", "order,item,Qty\n1,tea,2\n1,jam,-1\n2,jam,\n3,bun,10", options{Where: []string{"qty>=2"}}, "tea|bun", "left out 2 rows"},
 	{"long, returns", "order,item,Quantity\n1,tea,2\n1,jam,-1\n2,jam,3", options{}, "jam+tea|jam", "--where 'Quantity>0'"},
 	{"long, no id", "order,item\n1,tea\n,jam\n1,bun", options{}, "bun+tea", "no transaction id"},
+	{"long, stray NUL", "order,item\n1,green tea\n\x001,plum jam\n2,green tea", options{}, "green tea+plum jam|green tea", "line 3"},
 	{"Python lists", "id,items\n1,\"['tea', 'nuts, salted']\"\n2,['tea']", options{Item: []string{"items"}, Split: ","}, "nuts, salted+tea|tea", ""},
 	{"onehot, marks", "name,tea,jam\nAnn,x,\nBob,X,x\nCy,,", options{}, "tea|jam+tea|", "labels the rows"},
 	{"onehot, yes and no", "tea;jam\nyes;no\nYes;Yes\nno;no\n;\n", options{}, "tea|jam+tea|", ""},
@@ -81,6 +82,10 @@ var readings = []struct {
 	{"ARFF, sparse", "@relation r\n@attribute a {x,y}\n@attribute n real\n@data\n{1 3}\n{0 y}\n{}", options{}, "a=x+n|a=y|a=x", ""},
 	{"Windows-1252", "caf\xe9 tea\ntea", options{}, "café+tea|tea", "Windows-1252"},
 	{"UTF-16 with no mark", "a\x00 \x00\xe9\x00\n\x00a\x00", options{}, "a+é|a", "UTF-16"},
+	{"another code page", "\xf7\xe0\xe9 a", options{}, "a+÷àé", "--encoding"},
+	{"no-break space", "whole\u00a0milk,tea\nwhole milk", options{}, "tea+whole milk|whole milk", ""},
+	{"look-alikes", "tea jam\nｔｅａ", options{}, "jam+tea|ｔｅａ", "look alike"},
+	{"comment", "# May\ntea", options{}, "#+May|tea", "looks like a comment"},
 	{"named encoding", "\xf7\xe0\xe9 a", options{Encoding: "cp1251"}, "a+чай", ""},
 }
 
@@ -113,6 +118,7 @@ var refusals = []struct {
 	{"id,items\n1,\"tea, jam\"\n2,tea\n3,\"jam, bun\"", options{}, "--item items --split ,"},
 	{"outlook,windy\nsunny,no\nrain,no\nsunny,maybe", options{}, "--layout"},
 	{"1 tea\n1 jam\n2 tea\n3 jam\n3 bun\n4 tea", options{}, "--layout long --id 1 --item 2"},
+	{"tea,jam,note\n1,0,ok\n0,1,late\n1,1,ok", options{}, "--layout onehot --drop note"},
 	{"1 0 1\n0 1 1\n1 1 0\n0 0 1", options{}, "--layout onehot"},
 	{"order,item,n\n1,tea,two\n1,jam,1", options{Where: []string{"n>0"}}, "line 2: \"two\""},
 	{"order,item,n\n1,tea,1\n1,jam,1", options{Where: []string{"n>5"}}, "no transactions"},

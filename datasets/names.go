@@ -3,12 +3,15 @@ package datasets
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/taut/taut/internal/words"
 )
 
 // maxNames limits the distinct spellings of items in a dataset.
@@ -27,6 +30,7 @@ type names struct {
 	missing map[string]bool
 
 	legacy, wide string // a name that was not valid UTF-8, and one that was and is not ASCII
+	doubtful     string // a name that hardly reads as Windows-1252
 	sawMissing   bool
 }
 
@@ -38,21 +42,26 @@ func newNames(o *Options) names {
 	return n
 }
 
-// clean returns text as trimmed UTF-8 in NFC.
+// clean returns text as trimmed UTF-8 in NFC, with plain spaces for no-break ones.
 func clean(text string) string {
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text)
 	}
-	return norm.NFC.String(strings.TrimFunc(text, func(r rune) bool {
+	return norm.NFC.String(strings.TrimFunc(strings.ReplaceAll(text, "\u00a0", " "), func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == 0x1a
 	}))
 }
+
+// unwestern matches what other encodings, and UTF-8 beside a stray byte, look like in Windows-1252.
+var unwestern = regexp.MustCompile(`[^\x00-\x7f]{3}|[ÂÃ][\x{a0}-\x{bf}]`)
 
 // clean is the function of that name, noting which encodings it meets.
 func (n *names) clean(raw string) string {
 	name := clean(raw)
 	if !utf8.ValidString(raw) {
-		n.legacy = name
+		if n.legacy = name; unwestern.MatchString(name) {
+			n.doubtful = name
+		}
 	} else if len(name) != utf8.RuneCountInString(name) {
 		n.wide = name
 	}
@@ -107,4 +116,13 @@ func isBlank(cell string) bool {
 		return true
 	}
 	return false
+}
+
+// outline returns what is left of a name without its letter case, its width, its
+// extra spaces and a full stop. Names with one outline are probably one item.
+func outline(name string) string {
+	if len(name) != utf8.RuneCountInString(name) || strings.Contains(name, "  ") {
+		name = strings.Join(strings.Fields(norm.NFKC.String(name)), " ")
+	}
+	return strings.TrimSuffix(words.Fold(name), ".")
 }

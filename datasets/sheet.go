@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -249,6 +250,8 @@ func (s *sheet) nextRow(n int) (grid.Row, error) {
 	return s.Next()
 }
 
+var totalRow = regexp.MustCompile(`^(?i)(grand total|totals?|sum):?$`)
+
 func hasText(cell []byte) bool { return len(bytes.TrimSpace(cell)) > 0 }
 
 // admit checks a row's width, pads it, and reports whether it is wanted.
@@ -260,6 +263,9 @@ func (s *sheet) admit(r *record, want shape, tests []condition) (bool, error) {
 	if s.repeatsHeader(r.cells) {
 		s.tally("skipped the header where it came again, in %s", false)
 		return false, nil
+	}
+	if first := r.cells[0]; !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow.Match(first) {
+		s.tally("%s of totals may have been read as a transaction; remove it, or leave it out with --where", true)
 	}
 	switch {
 	case want.ragged || n == s.width:

@@ -10,17 +10,19 @@ import (
 
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/internal/unpack"
+	"github.com/taut/taut/internal/words"
 )
 
 // sampleRows is how many rows the guesses look at.
 const sampleRows = 1000
 
 var (
-	arffStart = regexp.MustCompile(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)
-	cxtStart  = regexp.MustCompile(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
-	spmfStart = regexp.MustCompile(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)
-	jsonStart = regexp.MustCompile(`^\s*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)
-	sepLine   = regexp.MustCompile(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
+	arffStart   = regexp.MustCompile(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)
+	cxtStart    = regexp.MustCompile(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
+	spmfStart   = regexp.MustCompile(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)
+	jsonStart   = regexp.MustCompile(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)
+	commentLike = regexp.MustCompile("^(#|%|//|```)|: |:$")
+	sepLine     = regexp.MustCompile(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
 )
 
 // readText tells the text formats apart, and reads one.
@@ -35,20 +37,26 @@ func (l *loader) readText(r io.Reader) error {
 	if t.Encoding != "" && t.Encoding != "UTF-8" {
 		l.note(t.Encoding)
 	}
+	lines := grid.NewLines(t)
+	defer func() {
+		if lines.Stray > 0 {
+			l.warn(fmt.Sprintf("dropped stray NUL bytes, the first on line %d", lines.Stray))
+		}
+	}()
 	delimiter, _ := l.opts.delimiter()
 	switch start := t.Head[:min(len(t.Head), 32<<10)]; {
 	case len(bytes.TrimSpace(t.Head)) == 0 && len(t.Head) < 1000:
 		return nil
 	case arffStart.Match(start):
-		return l.readARFF(grid.NewLines(t))
+		return l.readARFF(lines)
 	case spmfStart.Match(start):
-		return l.withoutColumns("SPMF", func() error { return l.readSPMF(grid.NewLines(t)) })
+		return l.withoutColumns("SPMF", func() error { return l.readSPMF(lines) })
 	case l.opts.Layout == TD:
 		return l.withoutColumns("td", func() error { return l.readTD(t) })
 	case delimiter == 0 && cxtStart.Match(start):
-		return l.withoutColumns("Burmeister", func() error { return l.readCXT(grid.NewLines(t)) })
+		return l.withoutColumns("Burmeister", func() error { return l.readCXT(lines) })
 	case delimiter == 0 && jsonStart.Match(start):
-		return l.withoutColumns("JSON", func() error { return l.readJSON(grid.NewLines(t)) })
+		return l.withoutColumns("JSON", func() error { return l.readJSON(lines) })
 	}
 
 	declared := sepLine.FindSubmatch(t.Head)
@@ -63,7 +71,6 @@ func (l *loader) readText(r io.Reader) error {
 	if delimiter == 0 {
 		return l.readTD(t)
 	}
-	lines := grid.NewLines(t)
 	if declared != nil {
 		if _, err := lines.Next(); err != nil {
 			return err
@@ -240,9 +247,7 @@ func (l *loader) checkTD(head []byte) error {
 	if len(lines) == 0 {
 		return nil
 	}
-	if strings.HasPrefix(lines[0], "#") || strings.HasPrefix(lines[0], "%") {
-		l.warn("the first line looks like a comment, but td has none, and it was read as a transaction")
-	}
+	l.checkFirst(lines[0])
 	if strings.Contains(lines[0], `" "`) {
 		return ambiguous("names are quoted and separated by spaces",
 			reading{"--delimiter space", "quotes enclose names"}, reading{"--layout td", "quotes are part of the names"})
@@ -274,6 +279,13 @@ func (l *loader) checkTD(head []byte) error {
 			reading{"--layout long --id 1 --item 2", "each line is a transaction's id and one item"}, reading{"--layout td", "each line is a transaction"})
 	}
 	return nil
+}
+
+// checkFirst warns if the first transaction looks like something else.
+func (l *loader) checkFirst(text string) {
+	if commentLike.MatchString(text) {
+		l.warn(fmt.Sprintf("%s looks like a comment or a title, but was read as a transaction; remove it if it is none", words.Quote(text)))
+	}
 }
 
 // A reading is one way to understand a file, with the flags that choose it.

@@ -103,7 +103,7 @@ func valuesOf(c *cli.Context) settings.Values {
 		if !c.IsSet(name) {
 			continue
 		}
-		if _, repeats := f.(*cli.StringSliceFlag); repeats {
+		if _, repeats := f.(*repeated); repeats {
 			v[name] = c.StringSlice(name)
 		} else {
 			v[name] = []string{c.String(name)}

@@ -23,7 +23,14 @@ func one(spec, usage string) cli.Flag {
 
 func many(spec, usage string) cli.Flag {
 	name, aliases := names(spec)
-	return &cli.StringSliceFlag{Name: name, Aliases: aliases, Usage: usage, KeepSpace: true}
+	return &repeated{cli.StringSliceFlag{Name: name, Aliases: aliases, Usage: usage + " (repeats)", KeepSpace: true}}
+}
+
+// A repeated flag may be given several times. Its help names it only once.
+type repeated struct{ cli.StringSliceFlag }
+
+func (f *repeated) String() string {
+	return (&cli.StringFlag{Name: f.Name, Aliases: f.Aliases, Usage: f.Usage}).String()
 }
 
 func toggle(spec, usage string) cli.Flag {
@@ -37,7 +44,7 @@ func group(heading string, flags ...cli.Flag) []cli.Flag {
 		switch f := f.(type) {
 		case *cli.StringFlag:
 			f.Category = heading
-		case *cli.StringSliceFlag:
+		case *repeated:
 			f.Category = heading
 		case *cli.BoolFlag:
 			f.Category = heading
@@ -103,7 +110,7 @@ func outputFlags(formats []string) []cli.Flag {
 func readingFlags() []cli.Flag {
 	return group("Reading (guessed unless given)",
 		one("layout", "`LAYOUT`: td, basket, long, onehot, table or now"),
-		one("header", "whether a row names the columns: `yes` or no"),
+		one("header", "whether a row names the columns; the `ANSWER` is yes or no"),
 		many("id", "a `COLUMN`, by name or number, that identifies the transaction"),
 		many("item", "a `COLUMN` that names the item"),
 		one("split", "`TEXT` that separates the items within one cell"),

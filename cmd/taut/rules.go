@@ -1,10 +1,6 @@
 package main
 
 import (
-	"slices"
-
-	"github.com/urfave/cli/v2"
-
 	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
 )
@@ -16,7 +12,7 @@ func rulesCommand() command {
 			"Columns: antecedent, consequent, antecedent_count, count, and the measures.\n" +
 			"Memory: a few hundred bytes per closed set, and about 64 per rule unless --top or --sort none is given.",
 		example: "taut rules sample:shop -s 2% -c 0.8 -o rules.xlsx",
-		flags:   dataFlags(ruletable.Formats, slices.Concat([]cli.Flag{supportFlag(), confidenceFlag()}, ruleFlags())...),
+		flags:   append(dataFlags(ruletable.Formats, supportFlag(), confidenceFlag()), group("Rules", ruleFlags()...)...),
 		run:     rules,
 	}
 }

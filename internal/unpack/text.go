@@ -96,12 +96,9 @@ func detect(start []byte, guess bool) (encoding.Encoding, string) {
 func IsBinary(head []byte) bool {
 	odd := 0
 	for _, c := range head[:min(len(head), 8192)] {
-		if c == 0 {
-			return true
-		}
 		if c < ' ' && (c < '\t' || c > '\r') && c != 0x1b && c != 0x1a && c != 0x1f {
 			odd++
 		}
 	}
-	return odd > 4 && odd > min(len(head), 8192)/20
+	return (odd > 4 || bytes.IndexByte(head, 0) >= 0) && odd > min(len(head), 8192)/20
 }

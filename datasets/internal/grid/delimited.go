@@ -3,8 +3,10 @@ package grid
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
+	"slices"
 )
 
 // Lines reads text a line at a time, whether lines end in LF, CRLF or CR.
@@ -12,6 +14,8 @@ type Lines struct {
 	scanner *bufio.Scanner
 	// Number is that of the line read last.
 	Number int
+	// Stray is the first line from which a lone NUL byte was dropped, or 0.
+	Stray int
 }
 
 // NewLines returns the lines of r.
@@ -56,10 +60,15 @@ func (l *Lines) Next() ([]byte, error) {
 		return nil, io.EOF
 	}
 	l.Number++
-	if bytes.IndexByte(l.scanner.Bytes(), 0) >= 0 {
-		return nil, Errorf(l.Number, "%w", ErrBinary)
+	line := l.scanner.Bytes()
+	if at := bytes.IndexByte(line, 0); at >= 0 {
+		// Tills do leave a NUL now and then. Several are damage, or not text.
+		if line = slices.Delete(line, at, at+1); bytes.IndexByte(line, 0) >= 0 {
+			return nil, Errorf(l.Number, "%w", ErrBinary)
+		}
+		l.Stray = cmp.Or(l.Stray, l.Number)
 	}
-	return l.scanner.Bytes(), nil
+	return line, nil
 }
 
 // ErrBinary reports bytes that no text has.

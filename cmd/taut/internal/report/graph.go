@@ -12,7 +12,7 @@ const (
 	wholeLattice = 3000
 	// Of a larger lattice, the page gets the ends of its rules and, while it has
 	// fewer than maxVertices, the nearest few neighbours of each.
-	maxVertices = 60_000
+	maxVertices = 40_000
 	neighbours  = 3
 )
 

@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -136,7 +137,7 @@ type view struct {
 }
 
 func render(w io.Writer, name string, v view) error {
-	t, err := template.New(name).Funcs(template.FuncMap{"printable": words.Printable}).Parse(read(name))
+	t, err := template.New(name).Funcs(template.FuncMap{"printable": words.Printable, "base": shortName}).Parse(read(name))
 	if err != nil {
 		return err
 	}
@@ -144,6 +145,14 @@ func render(w io.Writer, name string, v view) error {
 	v.Style = template.CSS(read("style.css"))
 	v.Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 	return t.Execute(w, v)
+}
+
+// shortName drops the folders from the name of a single file.
+func shortName(input string) string {
+	if strings.Contains(input, ", ") {
+		return input
+	}
+	return filepath.Base(input)
 }
 
 // read returns an embedded file, with the line ends that a browser will hash.

@@ -11,16 +11,15 @@ import (
 	"github.com/taut/taut/internal/par"
 )
 
-// How much a report holds. They are variables so that tests can reach them with small data.
-var (
-	// ReportRules is the most rules that it keeps at the run's own confidence.
-	ReportRules = 60_000
-	// ReportReserve is the most that it keeps for the slider's other confidences.
-	ReportReserve = 140_000
+const (
+	// reportRules is the most rules that it keeps at the run's own confidence.
+	reportRules = 50_000
+	// reportReserve is the most that it keeps for the slider's other confidences.
+	reportReserve = 70_000
 )
 
 func (t *Table) writeReport(ctx context.Context, w io.Writer, from Origin) error {
-	top := ReportRules
+	top := reportRules
 	if t.top > 0 {
 		top = min(top, t.top)
 	}
@@ -63,7 +62,7 @@ func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
 		own[r.Rule] = true
 	}
 	byConfidence := func(a, b report.Rule) int { return antecedents.Compare(a.Rule, b.Rule) }
-	list := ranking.New(ReportReserve+1, t.Threads, byConfidence)
+	list := ranking.New(reportReserve+1, t.Threads, byConfidence)
 	curves := par.PerWorker[report.Curve](t.Threads)
 	start, plain := t.Confidence.Float(), !t.filtered()
 	keptAtStart := func(r report.Rule) bool { // The map is slow, and few pairs can be in it.
@@ -111,10 +110,10 @@ func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
 		curves[0].Add(r)
 	}
 	reserve, _, err := list.Sorted(ctx)
-	if len(reserve) > ReportReserve {
-		cut := reserve[ReportReserve]
+	if len(reserve) > reportReserve {
+		cut := reserve[reportReserve]
 		page.ExactAbove = &antecedents.Confidence{Num: uint64(cut.Count()), Den: uint64(cut.AntecedentCount())}
-		reserve = reserve[:ReportReserve]
+		reserve = reserve[:reportReserve]
 	}
 	for w, curve := range curves {
 		page.Curve.Merge(curve)

@@ -123,7 +123,11 @@ func (t *Table) Summary() []string {
 		if t.sort != nil {
 			order = " by " + t.sort.Name
 		}
-		lines = append(lines, fmt.Sprintf("These are the top %s%s; there are %s more (--top 0 gives all).", words.Number(t.Written), order, words.Number(t.Passed-t.Written)))
+		remedy := "--top 0 gives all"
+		if t.Format == "html" && t.Written == reportRules {
+			remedy = "a report holds no more; CSV gives all"
+		}
+		lines = append(lines, fmt.Sprintf("These are the top %s%s; there are %s more (%s).", words.Number(t.Written), order, words.Number(t.Passed-t.Written), remedy))
 	}
 	return append(lines, t.meaning()...)
 }

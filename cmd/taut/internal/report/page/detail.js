@@ -8,8 +8,8 @@ function drawDetail() {
     return;
   }
   const n = data.transactions, antecedent = data.sets[r.antecedent];
-  const subject = antecedent.length === 0 ? [`Of all ${counted(n, "transaction")}`] : [`Of the ${counted(r.covered, "transaction")} with `, ...nameNodes(antecedent, "b")];
-  const share = r.count === r.covered ? "every one has" : `${whole(r.count)} (${percent(r.count / r.covered)}) ${r.count === 1 ? "has" : "have"}`;
+  const subject = antecedent.length === 0 ? [`Of all ${counted(n, "transaction")}`] : [r.covered === 1 ? "Just one transaction has " : `Of the ${whole(r.covered)} transactions with `, ...nameNodes(antecedent, "b")];
+  const share = r.count === r.covered ? `${r.count === 1 ? "and it also" : "every one"} has` : `${whole(r.count)} (${percent(r.count / r.covered)}) ${r.count === 1 ? "has" : "have"}`;
   /** @param {string} name @param {number} yes @param {number} no */
   const row = (name, yes, no) => html("tr", {}, html("th", { scope: "row" }, name), ...[yes, no, yes + no].map((x) => html("td", { class: "number" }, whole(x))));
   detail.replaceChildren(

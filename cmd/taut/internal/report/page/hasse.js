@@ -13,7 +13,7 @@
  * @typedef {{boxes: Map<number, Box>, edges: [number, number, string][], key: string}} Diagram
  */
 
-const HASSE = { whole: 40, between: 10, neighbours: 3, text: 190, lines: 4, line: 15, gap: 12, rise: 34 };
+const HASSE = { whole: 40, between: 10, neighbours: 3, text: 190, lines: 4, line: 15, gap: 12, rise: 44 };
 
 /** @param {string} lead @param {number[]} items @param {string} note @param {string} kind @param {number} level @returns {Box} */
 function box(lead, items, note, kind, level) {
@@ -46,6 +46,10 @@ function boxOf(v, r, level, inFull) {
   const labelled = (lead, change, note, kind) => (inFull || !lead ? box(items.length ? "" : "(no items)", items, note, kind, level) : box(lead, change, note, kind, level));
   if (v === r.to) return labelled("", [], `both sides: ${whole(count)}`, "chosen");
   if (v === r.from) return labelled("", [], `antecedent: ${whole(count)}`, "chosen");
+  if (r.from === r.to) { // An implication has no pair to widen.
+    const below = from.below.includes(v);
+    return labelled(below ? "without" : "with", below ? without(from.items, items) : without(items, from.items), whole(count), "");
+  }
   if (from.below.includes(v)) {
     const { note, kind } = rival(r.count, count);
     return labelled("without", without(from.items, items), note, kind);
@@ -101,10 +105,11 @@ function neighbourhood(r) {
     for (const v of drawn) diagram.boxes.set(v, boxOf(v, r, level, false));
     if (total > 0 && drawn.length === 0) {
       drawn.push(-1 - side);
-      diagram.boxes.set(-1 - side, box(`the nearest closed set ${word}`, [], nearest.note, nearest.kind, level));
+      const { note, kind } = r.from === r.to ? { note: whole(side === 0 ? from.leastBelow : to.mostAbove), kind: "" } : nearest;
+      diagram.boxes.set(-1 - side, box(`the nearest closed set ${word}`, [], note, kind, level));
     }
     for (const v of drawn) diagram.edges.push(side === 0 ? [v, end, diagram.boxes.get(v)?.kind ?? ""] : [end, v, diagram.boxes.get(v)?.kind ?? ""]);
-    if (total > drawn.length) diagram.key += `Of the ${whole(total)} neighbours ${word}, those that come nearest to holding are drawn. `;
+    if (total > drawn.length) diagram.key += `Of the ${whole(total)} neighbours ${word}, those nearest in count are drawn. `;
   }
   return diagram;
 }
@@ -123,11 +128,12 @@ function arrange({ boxes, edges }) {
   for (let round = 0; round < 5; round++) {
     y = 2;
     for (const [i, row] of rows.entries()) {
-      let x = (width - spans[i]) / 2;
+      const spare = (width - spans[i]) / (row.length + 1);
+      let x = spare;
       const tallest = Math.max(...row.map(([, b]) => b.height));
       for (const [, b] of round > 0 ? row.sort((p, q) => pull(p[0]) - pull(q[0])) : row) {
         Object.assign(b, { x: x + (b.width + HASSE.gap) / 2, y: y + (tallest - b.height) / 2 });
-        x += b.width + HASSE.gap;
+        x += b.width + HASSE.gap + spare;
       }
       y += tallest + HASSE.rise;
     }
@@ -164,5 +170,5 @@ function drawHasse() {
   frame.scrollLeft = (diagram.boxes.get(r.to)?.x ?? 0) * scale - frame.clientWidth / 2;
   byId("hasse-meaning", HTMLElement).textContent = whyTight(r);
   byId("hasse-key", HTMLElement).textContent = `${small ? "This is the whole lattice. " : ""}Each box is a closed itemset with its count; higher ones have more items. ` +
-    `A neighbour shows how the rule would fare with it in place of that end, and ✗ marks those outside the threshold. ${diagram.key}`;
+    (r.from === r.to ? "" : "A neighbour shows how the rule would fare with it in place of that end, and ✗ marks those outside the threshold. ") + diagram.key;
 }

@@ -1,15 +1,19 @@
 // The rule table. Only the rows in sight exist, so its speed does not depend on its length.
 
 const table = byId("table", HTMLElement);
-const ROW_HEIGHT = 44;
-const HEAD_HEIGHT = 33;
 const PRINTED_ROWS = 500;
 const numberColumns = measures.filter((m) => m.column);
 const columnNames = ["antecedent", "consequent", ...numberColumns.map((m) => m.name)];
 
+/** The style sheet makes rows taller on a phone, where the numbers go beneath the sides. */
+function rowHeight() {
+  return parseFloat(getComputedStyle(table).getPropertyValue("--row"));
+}
+
 function setUpTable() {
   const widths = numberColumns.map((m) => Math.max(72, Math.ceil(textWidth(m.name) * 1.1) + 32));
   table.style.setProperty("--tracks", widths.map((w) => `${w}px`).join(" "));
+  table.style.setProperty("--numbers", String(widths.length));
   table.style.setProperty("--least", `${widths.reduce((a, b) => a + b, 230)}px`);
   byId("head", HTMLElement).append(...columnNames.map((name, i) => {
     const button = html("button", { type: "button" }, name);
@@ -24,7 +28,7 @@ function setUpTable() {
   }));
   table.addEventListener("scroll", drawRows);
   table.addEventListener("keydown", (event) => {
-    const page = Math.floor(table.clientHeight / ROW_HEIGHT) - 1;
+    const page = Math.floor(table.clientHeight / rowHeight()) - 1;
     const move = new Map([["ArrowDown", 1], ["ArrowUp", -1], ["PageDown", page], ["PageUp", -page], ["End", Infinity], ["Home", -Infinity]]).get(event.key);
     if (move === undefined || !state.selected) return;
     event.preventDefault();
@@ -58,7 +62,7 @@ function drawTable() {
     heading.setAttribute("aria-sort", heading.getAttribute("data-name") !== state.sort ? "none" : state.descending ? "descending" : "ascending");
   }
   table.setAttribute("aria-rowcount", String(state.view.length + 1));
-  byId("rows", HTMLElement).style.height = `${state.view.length * ROW_HEIGHT}px`;
+  byId("rows", HTMLElement).style.height = `${state.view.length * rowHeight()}px`;
   let status = `${counted(state.view.length, "rule")} in view`;
   if (state.view.length < state.size) status += `, of ${whole(state.size)}; what is left is no longer a complete basis`;
   byId("in-view", HTMLElement).textContent = `${status}.`;
@@ -75,12 +79,12 @@ function cellsOf(r, tag, attributes) {
 }
 
 function drawRows() {
-  const first = Math.max(0, Math.floor(table.scrollTop / ROW_HEIGHT) - 6);
+  const height = rowHeight(), first = Math.max(0, Math.floor(table.scrollTop / height) - 6);
   table.removeAttribute("aria-activedescendant");
-  byId("rows", HTMLElement).replaceChildren(...state.view.slice(first, first + Math.ceil(table.clientHeight / ROW_HEIGHT) + 12).map((r, i) => {
+  byId("rows", HTMLElement).replaceChildren(...state.view.slice(first, first + Math.ceil(table.clientHeight / height) + 12).map((r, i) => {
     const row = html("div", { id: `rule-${r.id}`, class: "row", role: "row", "aria-rowindex": first + i + 2, "aria-selected": String(r === state.selected) },
       ...cellsOf(r, "div", { role: "gridcell" }));
-    row.style.top = `${(first + i) * ROW_HEIGHT}px`;
+    row.style.top = `${(first + i) * height}px`;
     row.addEventListener("click", () => choose(r));
     if (r === state.selected) table.setAttribute("aria-activedescendant", row.id);
     return row;
@@ -89,8 +93,8 @@ function drawRows() {
 
 /** Scrolls the table just enough to show a rule. @param {Rule} r */
 function reveal(r) {
-  const top = state.view.indexOf(r) * ROW_HEIGHT;
-  table.scrollTop = Math.max(Math.min(table.scrollTop, top), top + ROW_HEIGHT + HEAD_HEIGHT - table.clientHeight);
+  const top = state.view.indexOf(r) * rowHeight();
+  table.scrollTop = Math.max(Math.min(table.scrollTop, top), top + rowHeight() + byId("head", HTMLElement).offsetHeight - table.clientHeight);
 }
 
 /** Paper does not scroll, so it gets a plain table. */
