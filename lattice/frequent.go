@@ -9,11 +9,16 @@ import (
 	"github.com/taut/taut/internal/par"
 )
 
-// Frequent calls visit with every frequent itemset that is not empty, closed or
-// not, and with its closure v. maxSize, unless 0, limits their size. It calls
+// Frequent calls visit with every frequent itemset, the empty one
+// too, and with its closure v. maxSize, unless 0, limits their size. It calls
 // from every goroutine at once, each with its own worker number. The items are
 // valid during the call only. A closed set of k items stands for up to 2^k of them.
 func (l *Lattice) Frequent(ctx context.Context, maxSize int, opts Options, visit func(worker int, v Vertex, items []datasets.Item) error) error {
+	if l.Len() > 0 {
+		if err := visit(0, 0, nil); err != nil {
+			return err
+		}
+	}
 	stage := job.Begin(ctx, "listing", "frequent sets", 0)
 	return par.Blocks(ctx, opts.Threads, len(l.order), 1, func(w, first, _ int) error {
 		var items []datasets.Item

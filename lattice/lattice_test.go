@@ -111,7 +111,7 @@ func TestKindsOfSetMatchDefinitions(t *testing.T) {
 		for name, pair := range map[string][2][]oracle.Set{
 			"generators":    {gather(t, d, l, l.Generators), generators},
 			"pseudo-closed": {gather(t, d, l, l.PseudoClosed), d.PseudoClosed(minCount)},
-			"frequent":      {gather(t, d, l, listFrequent), frequent[1:]},
+			"frequent":      {gather(t, d, l, listFrequent), frequent},
 		} {
 			if !slices.EqualFunc(pair[0], pair[1], slices.Equal) {
 				t.Fatalf("round %d, %s: got %v, want %v", round, name, pair[0], pair[1])

@@ -118,15 +118,17 @@ func Nearest(name string, valid []string) (near []string, alike bool) {
 	return near, best <= 2+len(name)/6
 }
 
-// distance is the edit distance between the first 100 letters of a and b.
+// distance is the edit distance between the first 100 letters of a and b, in
+// which swapping two neighbours is one edit.
 func distance(a, b []rune) int {
 	a, b = a[:min(len(a), 100)], b[:min(len(b), 100)]
 	row := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
 	}
+	var above, twoAbove []int
 	for i := range a {
-		above := slices.Clone(row)
+		above, twoAbove = slices.Clone(row), above
 		row[0] = i + 1
 		for j := range b {
 			cost := 1
@@ -134,6 +136,9 @@ func distance(a, b []rune) int {
 				cost = 0
 			}
 			row[j+1] = min(above[j]+cost, above[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], twoAbove[j-1]+1)
+			}
 		}
 	}
 	return row[len(b)]

@@ -52,7 +52,7 @@ func newWorkbook(to Target, t Table) (backend, error) {
 		return style(excelize.Style{CustomNumFmt: &format, Alignment: &excelize.Alignment{Vertical: "top"}})
 	}
 	text := style(excelize.Style{NumFmt: 49, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
-	b.bold = style(excelize.Style{Font: &excelize.Font{Bold: true}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7ECF2"}}})
+	b.bold = style(excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7ECF2"}}})
 	byKind := map[Kind]int{Text: text, Items: text, Path: text, Int: number("#,##0"), Share: number("0.00%"), Float: number("0.0000")}
 	for _, c := range t.Columns {
 		id := byKind[c.Kind]

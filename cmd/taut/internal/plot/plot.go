@@ -36,7 +36,7 @@ func (c Chart) Write(w io.Writer, format string) error {
 	plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"}
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.X, c.Y
-	p.Title.Padding, p.Legend.Top, p.Legend.Left, p.Legend.XOffs = 8, true, true, 10
+	p.Title.Padding, p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.Padding = 8, true, true, 10, 3
 	grid := plotter.NewGrid()
 	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
@@ -65,7 +65,7 @@ func (c Chart) Write(w io.Writer, format string) error {
 			p.Legend.Add(s.Name, line, marks)
 		}
 	}
-	p.Y.Min, p.Y.Max = 0, max(p.Y.Max*1.25, 1e-9) // The top is left free for the legend.
+	p.Y.Min, p.Y.Max = 0, max(p.Y.Max*1.3, 1e-9) // The top is left free for the legend.
 	const width, height, margin = 7 * vg.Inch, 4.2 * vg.Inch, 10
 	canvas, err := draw.NewFormattedCanvas(width, height, format)
 	if err != nil {
