@@ -192,10 +192,10 @@ func (l *loader) read(r io.Reader, name string) error {
 
 func (l *loader) readStream(r io.Reader) error {
 	s, err := unpack.Open(r)
-	defer s.Close()
 	if err != nil {
 		return err
 	}
+	defer s.Close()
 	for _, layer := range s.Packing {
 		l.note(layer)
 	}

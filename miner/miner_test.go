@@ -81,7 +81,10 @@ func TestEndlessSearchStops(t *testing.T) {
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("got %v after cancelling", err)
 		}
-		for range miner.Closed(t.Context(), powerSet(items), 1, miner.Options{}) {
+		for s, err := range miner.Closed(t.Context(), powerSet(items), 1, miner.Options{}) {
+			if err != nil || s.Count < 1 {
+				t.Errorf("got %v, %v", s, err)
+			}
 			break
 		}
 	}

@@ -132,7 +132,7 @@ func TestBatchByGroupFromJobFile(t *testing.T) {
 	if fmt.Sprint(table[1][2:5]) != "[ tea 6]" || table[1][north] != "0.6666666666666666" || !slices.Contains(table[0], "'=1+1 support") {
 		t.Errorf("got %q", table)
 	}
-	if o := try(t, "batch", put(t, dir, "typo.toml", "suport = 1")); o.status != 2 || !strings.Contains(o.stderr, `did you mean "support"`) {
+	if o := try(t, "batch", put(t, dir, "typo.toml", "supprt = 1")); o.status != 2 || !strings.Contains(o.stderr, `did you mean "support"`) {
 		t.Errorf("got %+v", o)
 	}
 }

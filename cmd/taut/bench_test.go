@@ -29,3 +29,13 @@ func BenchmarkWorkloads(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkSample is the first command that a new user runs, less the start of the process.
+func BenchmarkSample(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		if err := newApp().dispatch(b.Context(), []string{"rules", "sample:shop", "-q", "-o", os.DevNull}); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -204,12 +204,12 @@ func isRegular(f *os.File) bool {
 // readGraph parses an edge list that may be compressed.
 func readGraph(content []byte, name string) (*tight.Graph, error) {
 	s, err := unpack.Open(bytes.NewReader(content))
-	defer s.Close()
-	if err == nil && s.Text == nil {
-		err = errors.New("it is " + s.Format + " data; export it as CSV")
-	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w: %w", name, tight.ErrNotGraph, err)
+	}
+	defer s.Close()
+	if s.Text == nil {
+		return nil, fmt.Errorf("%s: %w: it is %s data; export it as CSV", name, tight.ErrNotGraph, s.Format)
 	}
 	return tight.ReadGraph(s.Text, name)
 }

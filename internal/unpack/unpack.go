@@ -52,8 +52,13 @@ var unreadable = map[string]string{
 }
 
 // Open takes the compression off r. The caller must close the stream.
-func Open(r io.Reader) (s *Stream, err error) {
-	s = &Stream{}
+func Open(r io.Reader) (_ *Stream, err error) {
+	s := &Stream{}
+	defer func() {
+		if err != nil {
+			s.Close()
+		}
+	}()
 	if f, ok := r.(*os.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() && f != os.Stdin {
 			s.Data = io.NewSectionReader(f, 0, info.Size())
@@ -73,7 +78,7 @@ func Open(r io.Reader) (s *Stream, err error) {
 		s.Packing, s.Data = append(s.Packing, layer), nil
 		r = s.guard(r, layer)
 	}
-	return s, errors.New("compressed more than three times over; unpack it first")
+	return nil, errors.New("compressed more than three times over; unpack it first")
 }
 
 // Close frees the decompressors.

@@ -15,6 +15,8 @@ var (
 
 // packing lets AVX2, which has no compress instruction, move the lanes chosen
 // by a 4-bit mask to the front: [0:8] permutes 64-bit lanes, [8:12] 32-bit ones.
+//
+//nolint:unused // The assembly reads it.
 var packing = func() (t [16][16]uint32) {
 	for mask := range t {
 		n := 0

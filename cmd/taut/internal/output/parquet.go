@@ -12,7 +12,7 @@ import (
 // undefined measure is null.
 type parquetFile struct {
 	table  Table
-	writer *parquet.Writer
+	writer *parquet.GenericWriter[struct{}]
 	rows   [1]parquet.Row
 }
 
@@ -36,7 +36,7 @@ func newParquet(to Target, t Table) *parquetFile {
 	for _, f := range t.About {
 		options = append(options, parquet.KeyValueMetadata("taut."+f.Name, f.Value))
 	}
-	return &parquetFile{table: t, writer: parquet.NewWriter(to, options...)}
+	return &parquetFile{table: t, writer: parquet.NewGenericWriter[struct{}](to, options...)}
 }
 
 func (p *parquetFile) add(cells []Cell) error {
