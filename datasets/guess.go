@@ -127,7 +127,7 @@ func (s *sheet) guessWithHeader() (Layout, error) {
 	}
 	var data []int
 	for c := range s.width {
-		if !unused[c] && !s.isLabel(c) && (c < len(s.header) && s.header[c] != "" || s.column(c).filled > 0) {
+		if !unused[c] && !s.isLabel(c) && (s.header[c] != "" || s.column(c).filled > 0) {
 			data = append(data, c)
 		}
 	}
@@ -148,7 +148,7 @@ func (s *sheet) guessWithHeader() (Layout, error) {
 	switch {
 	case flags == len(data) && flags > 0 && (len(items) == 0 || flags > 2):
 		return OneHot, nil
-	case s.isBasketHeader() && (!matrix || absent == 0 || s.isPadded()):
+	case s.overBaskets && (!matrix || absent == 0 || s.isPadded()):
 		return Basket, nil
 	case len(items) > 0 && (repeats || len(ids) > 0 && (s.width <= 3 || s.opts.Split != "" || s.listSeparator(items[0]) != "")):
 		return Long, nil

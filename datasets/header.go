@@ -98,9 +98,10 @@ func (s *sheet) findHeader() {
 	if isShifted(s.header, filledRows(s.body)) {
 		s.header = slices.Insert(s.header, 0, "")
 	}
-	if s.width = max(s.width, len(s.header)); !s.isBasketHeader() {
-		s.width = len(s.header)
+	if s.overBaskets = s.isBasketHeader(); s.overBaskets {
+		s.header = append(s.header, make([]string, max(s.width-len(s.header), 0))...)
 	}
+	s.width = len(s.header)
 }
 
 // isShifted reports whether each row has a name of its own in front, which the

@@ -22,12 +22,13 @@ type sheet struct {
 	*grid.Grid
 	sample []sampled // without blank rows
 	body   []sampled // the sample after the titles and the header
-	header []string  // nil if there is none
+	header []string  // nil, or as long as the sheet is wide
 	width  int
 	ended  bool // the sample is the whole grid
 	live   bool // the current row came straight from the grid
 
-	profiles []*profile
+	overBaskets bool // the header does not limit the width, and is padded to it
+	profiles    []*profile
 }
 
 type sampled struct {

@@ -86,13 +86,13 @@ func TestBatchResumesAndShards(t *testing.T) {
 		if cmd.Env = append(os.Environ(), strings.Fields(env)...); env == "" {
 			cmd.Args = append(cmd.Args, "--shard", "2/3")
 		}
-		if shards = append(shards, cmd); cmd.Start() != nil {
+		if cmd.Stderr, shards = new(strings.Builder), append(shards, cmd); cmd.Start() != nil {
 			t.Fatal("cannot start a shard")
 		}
 	}
-	for _, cmd := range shards {
-		if err := cmd.Wait(); err != nil {
-			t.Fatal(err)
+	for i, cmd := range shards {
+		if err := cmd.Wait(); err != nil || !strings.Contains(fmt.Sprint(cmd.Stderr), fmt.Sprintf("%d done, 0 skipped as unchanged, 0 failed in shard %d/3", []int{8, 8, 4}[i], i)) {
+			t.Fatal(err, cmd.Stderr)
 		}
 	}
 	if o := try(t, batchArgs(in, sharded)...); !strings.Contains(o.stderr, "0 done, 20 skipped") || !maps.Equal(snapshot(sharded), want) {

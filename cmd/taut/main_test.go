@@ -19,7 +19,9 @@ import (
 // TestMain puts this binary on the path as taut, so that tests run real processes.
 func TestMain(m *testing.M) {
 	for _, name := range []string{"COLUMNS", "SLURM_ARRAY_TASK_ID", "JOB_COMPLETION_INDEX"} {
-		_ = os.Unsetenv(name)
+		if strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe") != "taut" { // As taut, it must see what a test has set.
+			_ = os.Unsetenv(name)
+		}
 	}
 	_ = os.Setenv("GORACE", "atexit_sleep_ms=0")
 	testscript.Main(m, map[string]func(){"taut": main})

@@ -1,0 +1,6 @@
+tea
+tea jam
+tea jam
+tea jam bun
+tea jam bun
+bun
