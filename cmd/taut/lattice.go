@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/taut/taut/cmd/taut/internal/graphfile"
 	"github.com/taut/taut/cmd/taut/internal/output"
@@ -32,6 +34,9 @@ func hasse(r *run) error {
 	top := ruletable.Top(&r.Parser, format)
 	if top > 0 && !slices.Contains(output.Formats, format) {
 		r.Check(fmt.Errorf("--top cannot cut the %s format; raise the support instead", format))
+	}
+	if name := strings.ToLower(r.Text("output")); format == "lattice" && (strings.HasSuffix(name, ".gz") || strings.HasSuffix(name, ".zst")) {
+		r.Check(errors.New("a saved lattice is compressed already, and would not open if it were again; end its name in .lattice"))
 	}
 	return r.write(format, func(to output.Target) error {
 		l, err := r.lattice()

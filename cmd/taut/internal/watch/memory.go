@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/taut/taut/datasets"
@@ -93,6 +94,9 @@ func (w *Watch) Explain(ctx context.Context, err error, d *datasets.Dataset, min
 		if fit, size := fitting(ctx, w.Memory, d, minCount, int(min(sets, 2_000_000))); fit > minCount {
 			remedy = fmt.Sprintf("try -s %d, which leaves at most %s closed sets", fit, words.Number(size))
 		}
+	}
+	if s := w.Stage(); s != nil && errors.Is(err, job.ErrMemory) && slices.Contains([]string{"listing", "finding rules", "sorting"}, s.Name) {
+		remedy = "hold fewer rows with --top or --sort none, or " + remedy
 	}
 	return fmt.Errorf("%w (%s)%s; %s, or raise %s", err, limit, where, remedy, raise)
 }
