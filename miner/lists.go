@@ -9,11 +9,12 @@ import (
 // lists is a subproblem too wide for row masks and too tall for column masks.
 // Its items are numbered from 0 in rank order.
 type lists struct {
-	cells  []uint32 // each row is its length, its weight and its rising items
-	starts []uint32 // where the rows begin in cells
-	ranks  []uint32 // by item
-	counts []uint32 // by item
-	first  uint32   // the first live item
+	cells  []uint32    // each row is its length, its weight and its rising items
+	starts []uint32    // where the rows begin in cells
+	ranks  []uint32    // by item
+	counts []uint32    // by item
+	first  uint32      // the first live item
+	pairs  *pairCounts // at the root of large data; else nil
 }
 
 func (p *lists) row(start uint32) (items []uint32, weight uint32) {
@@ -40,7 +41,7 @@ func (p *lists) volume(rows []uint32) int { return len(rows) * (len(p.cells) / l
 // searchLists searches the subtree of n.
 func (w *worker) searchLists(n *node, p *lists) {
 	if w.pool.wants(len(p.ranks) - int(p.first)) {
-		q := lists{slices.Clone(p.cells), slices.Clone(p.starts), slices.Clone(p.ranks), slices.Clone(p.counts), p.first}
+		q := lists{slices.Clone(p.cells), slices.Clone(p.starts), slices.Clone(p.ranks), slices.Clone(p.counts), p.first, nil}
 		w.share(*n, func(w *worker, n *node) { w.solveLists(n, &q) })
 		return
 	}
@@ -101,7 +102,12 @@ func (w *worker) extendLists(n *node, p *lists, e uint32, occurrences []uint32) 
 		return
 	}
 
-	items := w.count(p, occurrences)
+	var items []uint32
+	if p.pairs != nil {
+		items = w.lookUp(p, e)
+	} else {
+		items = w.count(p, occurrences)
+	}
 	kept, others := items[:0], w.u32.Take(len(items))[:0]
 	q := lists{ranks: w.u32.Take(len(items))[:0], counts: w.u32.Take(len(items))[:0]}
 	for _, item := range items {

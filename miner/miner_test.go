@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/taut/taut/datasets"
@@ -55,7 +56,7 @@ func TestRepeatingRowsScalesCounts(t *testing.T) {
 			rows = append(rows, d.Dictionary().Names(d.Transaction(i%d.Len())))
 		}
 		got, want := mine(t, datasets.New(rows), 2*70, 3), mine(t, d.Dataset, 2, 1)
-		if !slices.EqualFunc(got, want, func(a, b miner.Itemset) bool { return slices.Equal(a.Items, b.Items) && a.Count == 70*b.Count }) {
+		if !scaled(got, want, 70) {
 			t.Fatalf("length %v: got %d sets, want %d", length, len(got), len(want))
 		}
 	}
@@ -127,4 +128,28 @@ func ExampleClosed() {
 	slices.Sort(lines)
 	fmt.Println(lines)
 	// Output: [[jam tea] 2 [tea] 3]
+}
+
+// Pair counts take over at the root of millions of occurrences.
+func TestLargeDataScalesCounts(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs millions of occurrences")
+	}
+	d := oracle.Random(rand.New(rand.NewPCG(4, 4)), 200, 120, 12)
+	var text strings.Builder
+	for i := range d.Len() {
+		text.WriteString(strings.Join(d.Dictionary().Names(d.Transaction(i)), " ") + "\n")
+	}
+	const copies = 2500
+	large, err := datasets.Read(t.Context(), datasets.Options{}, strings.NewReader(strings.Repeat(text.String(), copies)), "large")
+	if err != nil || large.Occurrences() < 5<<20 {
+		t.Fatal("the data is too small for the test, or unreadable:", err)
+	}
+	if got, want := mine(t, large, 4*copies, 2), mine(t, d.Dataset, 4, 1); !scaled(got, want, copies) {
+		t.Fatalf("got %d sets, want %d", len(got), len(want))
+	}
+}
+
+func scaled(large, small []miner.Itemset, by int) bool {
+	return slices.EqualFunc(large, small, func(a, b miner.Itemset) bool { return slices.Equal(a.Items, b.Items) && a.Count == by*b.Count })
 }

@@ -138,7 +138,16 @@ func (s *search) rootLists(root *node, p *lists) error {
 	for i := range next {
 		next[i] = make([]uint32, len(p.ranks))
 	}
-	eachPart(func(i int, rows []uint32) { p.countLive(rows, next[i]) })
+	pairs, err := s.newPairCounts(p, parts)
+	if err != nil {
+		return err
+	}
+	eachPart(func(i int, rows []uint32) {
+		if p.countLive(rows, next[i]); pairs != nil {
+			pairs.add(i, p, rows)
+		}
+	})
+	p.pairs = pairs
 	total := uint32(0)
 	for e := range p.ranks {
 		for _, sizes := range next {
