@@ -66,32 +66,24 @@ func (w *worker) extendColumns(n *node, p *columnMasks, e int, spent []uint64) {
 // A row of weight k becomes k bits.
 func (w *worker) listsToColumns(n *node, p *lists, e uint32, occurrences []uint32) {
 	masks, at := w.bits[:len(p.ranks)], uint32(0)
-	// The vector kernel scans about 16 items in the time it takes to list,
-	// test and sort one, so untouched items matter only when they abound.
-	if len(p.ranks) <= 16*p.volume(occurrences) {
-		for i, row := range occurrences {
-			p.ahead(occurrences, i)
-			items, weight := p.row(row)
-			mask := (uint64(1)<<weight - 1) << at
-			at += weight
-			for _, item := range items {
-				masks[item] |= mask
-			}
-		}
-		w.extendColumns(n, &columnMasks{masks, p.ranks, 0}, int(e), masks)
-		return
-	}
-	items := w.count(p, occurrences)
-	for _, item := range items {
-		w.tally[item] = 0
-	}
-	for _, row := range occurrences {
+	for i, row := range occurrences {
+		p.ahead(occurrences, i)
 		items, weight := p.row(row)
 		mask := (uint64(1)<<weight - 1) << at
 		at += weight
 		for _, item := range items {
 			masks[item] |= mask
 		}
+	}
+	// The vector kernel scans about 16 items in the time it takes to list,
+	// test and sort one, so untouched items matter only when they abound.
+	if len(p.ranks) <= 16*p.volume(occurrences) {
+		w.extendColumns(n, &columnMasks{masks, p.ranks, 0}, int(e), masks)
+		return
+	}
+	items := w.count(p, occurrences)
+	for _, item := range items {
+		w.tally[item] = 0
 	}
 	q := columnMasks{w.u64.Take(len(items)), w.u32.Take(len(items)), 0}
 	for i, item := range items {

@@ -66,7 +66,6 @@ func Record(ctx context.Context, d *datasets.Dataset, minCount int, opts Options
 	if err := s.run(d); err != nil {
 		return err
 	}
-	t.Order = s.order
 	for _, w := range s.workers {
 		w.record.Cut()
 		t.Runs = slices.Concat(t.Runs, w.record.Runs)

@@ -14,9 +14,8 @@ import (
 // least rank r such that its items of rank up to r have it as their closure. A
 // step adds to a set one item of a rank above its core, and closes the result.
 type Trace struct {
-	Seed  uint64   // set by the caller: picks the keys
-	Order []uint32 // the item of each rank
-	Runs  []Run    // in no order, but none overlaps another in the post-order
+	Seed uint64 // set by the caller: picks the keys
+	Runs []Run  // in no order, but none overlaps another in the post-order
 }
 
 // A Run is consecutive nodes, with their items and steps laid end to end.

@@ -70,7 +70,7 @@ func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
 	}
 	page.Rules = slices.DeleteFunc(page.Rules, func(r report.Rule) bool { return r.Count() < r.AntecedentCount() })
 	again := par.PerWorker[[]report.Rule](t.Threads)
-	early := t.short && (t.lhs != nil || t.uses("improvement"))
+	early := t.shortensEarly()
 	if early { // The rows hold shortened rules, which the pairs would not match.
 		clear(own)
 		page.Rules = nil

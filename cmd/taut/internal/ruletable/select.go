@@ -90,10 +90,15 @@ func (s *Spec) SharesImplications() bool {
 	return s.Basis == antecedents.Complete && s.MaxAntecedent == 0 && s.MaxConsequent == 0 && !s.values.Has("target")
 }
 
+// shortensEarly reports whether the choice of rules depends on their short form.
+// Otherwise shortening, which is slow, waits for the output.
+func (t *Table) shortensEarly() bool {
+	return t.short && (t.lhs != nil || t.uses("improvement"))
+}
+
 // each visits the rules that pass the filters and the test.
 func (t *Table) each(ctx context.Context, visit func(int, antecedents.Rule) error) error {
-	// Shortening is slow, so it waits for the output unless the choice depends on it.
-	early := t.short && (t.lhs != nil || t.uses("improvement"))
+	early := t.shortensEarly()
 	plain := !t.filtered()
 	err := t.search(ctx, func(w int, r antecedents.Rule) error {
 		own := t.workers[w]
