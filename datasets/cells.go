@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/taut/taut/internal/lazy"
 )
 
 // This file says what a single cell or column name looks like.
@@ -43,7 +45,7 @@ func parseFlag(cell string) (present, ok bool) {
 	return x > 0, ok || isBlank(cell)
 }
 
-var moment = regexp.MustCompile(`^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d)([ T:].*)?$`)
+var moment = lazy.Regexp(`^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d)([ T:].*)?$`)
 
 // A role is what a column's name says that it holds.
 type role int
@@ -62,20 +64,20 @@ const idSuffix = `(id|no|nr|num|number|code|key|ref|reference)?$`
 
 var roles = []struct {
 	role role
-	name *regexp.Regexp
+	name func() *regexp.Regexp
 }{
-	{basketID, regexp.MustCompile(`^(transactions?|trans|txn|tx|tid|invoice|order|salesorder|receipt|basket|ticket|bill|cart|session|visit|purchase)` + idSuffix)},
-	{ownerID, regexp.MustCompile(`^(id|member|customer|cust|client|user|shopper|household|site|locality|sample|plot|patient|document|doc)` + idSuffix)},
-	{itemName, regexp.MustCompile(`^((items?|products?|prod|articles?|sku|stock|goods|taxon|species|genus|tags?)(name|names|description|desc|title|list|label)?|description)` + idSuffix)},
-	{timeStamp, regexp.MustCompile(`(date|time|timestamp)$|^(day|week|month|year|date)`)},
+	{basketID, lazy.Regexp(`^(transactions?|trans|txn|tx|tid|invoice|order|salesorder|receipt|basket|ticket|bill|cart|session|visit|purchase)` + idSuffix)},
+	{ownerID, lazy.Regexp(`^(id|member|customer|cust|client|user|shopper|household|site|locality|sample|plot|patient|document|doc)` + idSuffix)},
+	{itemName, lazy.Regexp(`^((items?|products?|prod|articles?|sku|stock|goods|taxon|species|genus|tags?)(name|names|description|desc|title|list|label)?|description)` + idSuffix)},
+	{timeStamp, lazy.Regexp(`(date|time|timestamp)$|^(day|week|month|year|date)`)},
 }
 
-var notLetters = regexp.MustCompile(`[^a-z0-9]+`)
+var notLetters = lazy.Regexp(`[^a-z0-9]+`)
 
 func roleOf(column string) role {
-	column = notLetters.ReplaceAllString(strings.ToLower(column[:min(len(column), 64)]), "")
+	column = notLetters().ReplaceAllString(strings.ToLower(column[:min(len(column), 64)]), "")
 	for _, r := range roles {
-		if r.name.MatchString(column) {
+		if r.name().MatchString(column) {
 			return r.role
 		}
 	}

@@ -31,7 +31,7 @@ func profileOf(rows []sampled, column int) *profile {
 		p.negative = p.negative || x < 0
 		if number {
 			p.numbers += n
-		} else if moment.MatchString(cell) {
+		} else if moment().MatchString(cell) {
 			p.moments += n
 		}
 		if flag && (!number || x == 0 || x == 1) {
@@ -230,7 +230,7 @@ func (s *sheet) isHeader(i int) bool {
 	for c, cell := range row.cells {
 		p := profileOf(below[:min(len(below), 200)], c)
 		_, flag := parseFlag(cell)
-		plain := !flag && !moment.MatchString(cell)
+		plain := !flag && !moment().MatchString(cell)
 		padded := c > 0 && p.values["0"] > 0 && p.values["0"] == p.numbers // Zeros, but no other number, may fill up baskets.
 		contrast = contrast || plain && !padded && p.typed() && (p.filled > 1 || len(below) == 1) && p.values[cell] <= 1
 		allFlags = allFlags && (p.flags == p.filled || c == 0 && cell == "")

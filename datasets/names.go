@@ -3,7 +3,6 @@ package datasets
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -11,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -53,13 +53,13 @@ func clean(text string) string {
 }
 
 // unwestern matches what other encodings, and UTF-8 beside a stray byte, look like in Windows-1252.
-var unwestern = regexp.MustCompile(`[^\x00-\x7f]{3}|[ÂÃ][\x{a0}-\x{bf}]`)
+var unwestern = lazy.Regexp(`[^\x00-\x7f]{3}|[ÂÃ][\x{a0}-\x{bf}]`)
 
 // clean is the function of that name, noting which encodings it meets.
 func (n *names) clean(raw string) string {
 	name := clean(raw)
 	if !utf8.ValidString(raw) {
-		if n.legacy = name; unwestern.MatchString(name) {
+		if n.legacy = name; unwestern().MatchString(name) {
 			n.doubtful = name
 		}
 	} else if len(name) != utf8.RuneCountInString(name) {

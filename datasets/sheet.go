@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -251,7 +251,7 @@ func (s *sheet) nextRow(n int) (grid.Row, error) {
 	return s.Next()
 }
 
-var totalRow = regexp.MustCompile(`^(?i)(grand total|totals?|sum):?$`)
+var totalRow = lazy.Regexp(`^(?i)(grand total|totals?|sum):?$`)
 
 func hasText(cell []byte) bool { return len(bytes.TrimSpace(cell)) > 0 }
 
@@ -265,7 +265,7 @@ func (s *sheet) admit(r *record, want shape, tests []condition) (bool, error) {
 		s.tally("skipped the header where it came again, in %s", false)
 		return false, nil
 	}
-	if first := r.cells[0]; !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow.Match(first) {
+	if first := r.cells[0]; !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow().Match(first) {
 		s.tally("%s of totals may have been read as a transaction; remove it, or leave it out with --where", true)
 	}
 	switch {

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
@@ -17,12 +17,12 @@ import (
 const sampleRows = 1000
 
 var (
-	arffStart   = regexp.MustCompile(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)
-	cxtStart    = regexp.MustCompile(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
-	spmfStart   = regexp.MustCompile(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)
-	jsonStart   = regexp.MustCompile(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)
-	commentLike = regexp.MustCompile("^(#|%|//|```)|: |:$")
-	sepLine     = regexp.MustCompile(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
+	arffStart   = lazy.Regexp(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)
+	cxtStart    = lazy.Regexp(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
+	spmfStart   = lazy.Regexp(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)
+	jsonStart   = lazy.Regexp(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)
+	commentLike = lazy.Regexp("^(#|%|//|```)|: |:$")
+	sepLine     = lazy.Regexp(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
 )
 
 // readText tells the text formats apart, and reads one.
@@ -47,19 +47,19 @@ func (l *loader) readText(r io.Reader) error {
 	switch start := t.Head[:min(len(t.Head), 32<<10)]; {
 	case len(bytes.TrimSpace(t.Head)) == 0 && len(t.Head) < 1000:
 		return nil
-	case arffStart.Match(start):
+	case arffStart().Match(start):
 		return l.readARFF(lines)
-	case spmfStart.Match(start):
+	case spmfStart().Match(start):
 		return l.withoutColumns("SPMF", func() error { return l.readSPMF(lines) })
 	case l.opts.Layout == TD:
 		return l.withoutColumns("td", func() error { return l.readTD(t) })
-	case delimiter == 0 && cxtStart.Match(start):
+	case delimiter == 0 && cxtStart().Match(start):
 		return l.withoutColumns("Burmeister", func() error { return l.readCXT(lines) })
-	case delimiter == 0 && jsonStart.Match(start):
+	case delimiter == 0 && jsonStart().Match(start):
 		return l.withoutColumns("JSON", func() error { return l.readJSON(lines) })
 	}
 
-	declared := sepLine.FindSubmatch(t.Head)
+	declared := sepLine().FindSubmatch(t.Head)
 	if declared != nil && delimiter == 0 {
 		delimiter = declared[1][0]
 	}
@@ -283,7 +283,7 @@ func (l *loader) checkTD(head []byte) error {
 
 // checkFirst warns if the first transaction looks like something else.
 func (l *loader) checkFirst(text string) {
-	if commentLike.MatchString(text) {
+	if commentLike().MatchString(text) {
 		l.warn(fmt.Sprintf("%s looks like a comment or a title, but was read as a transaction; remove it if it is none", words.Quote(text)))
 	}
 }

@@ -3,9 +3,9 @@ package datasets
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"strings"
 
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -18,12 +18,12 @@ type condition struct {
 }
 
 var (
-	conditionSyntax = regexp.MustCompile(`(?s)^(.+?)(!=|<=|>=|==|=|<|>)(.*)$`)
-	isoDate         = regexp.MustCompile(`^\d{4}-\d\d|^\d\d:\d\d`)
+	conditionSyntax = lazy.Regexp(`(?s)^(.+?)(!=|<=|>=|==|=|<|>)(.*)$`)
+	isoDate         = lazy.Regexp(`^\d{4}-\d\d|^\d\d:\d\d`)
 )
 
 func parseCondition(text string) (condition, error) {
-	m := conditionSyntax.FindStringSubmatch(text)
+	m := conditionSyntax().FindStringSubmatch(text)
 	if m == nil {
 		return condition{}, fmt.Errorf("--where %q is no test; write a column, one of = != < <= > >=, and a value, as in 'Quantity>0'", text)
 	}
@@ -47,7 +47,7 @@ func (c *condition) holds(cell string) (bool, error) {
 		return false, nil
 	case ordering && c.numeric:
 		return false, fmt.Errorf("%s in column %s is no number, so --where cannot compare it; mend the cell, or add it to --missing", words.Quote(cell), words.Quote(c.column))
-	case ordering && moment.MatchString(c.value) && (!isoDate.MatchString(cell) || !isoDate.MatchString(c.value)):
+	case ordering && moment().MatchString(c.value) && (!isoDate().MatchString(cell) || !isoDate().MatchString(c.value)):
 		return false, fmt.Errorf("--where cannot order %s and %s; it needs dates as YYYY-MM-DD and times as HH:MM", words.Quote(cell), words.Quote(c.value))
 	}
 	switch {

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -83,8 +84,8 @@ func splitLines(data []byte, atEOF bool) (int, []byte, error) {
 const edgeSyntax = "write each edge as: from to cost"
 
 var (
-	attributes = regexp.MustCompile(`^(\S+)\s+(\S+)\s+(\{.*\})\s*(#.*)?$`)
-	costKeys   = []*regexp.Regexp{regexp.MustCompile(`['"]cost['"]\s*:\s*([^,}]*)`), regexp.MustCompile(`['"]weight['"]\s*:\s*([^,}]*)`)}
+	attributes = lazy.Regexp(`^(\S+)\s+(\S+)\s+(\{.*\})\s*(#.*)?$`)
+	costKeys   = []func() *regexp.Regexp{lazy.Regexp(`['"]cost['"]\s*:\s*([^,}]*)`), lazy.Regexp(`['"]weight['"]\s*:\s*([^,}]*)`)}
 )
 
 // An edgeParser takes the separator and the columns from the first line.
@@ -97,9 +98,9 @@ type edgeParser struct {
 
 func (p *edgeParser) parse(line string) (e Edge, isEdge bool, err error) {
 	if strings.Contains(line, "{") {
-		if m := attributes.FindStringSubmatch(line); m != nil {
+		if m := attributes().FindStringSubmatch(line); m != nil {
 			for _, key := range costKeys {
-				if cost := key.FindStringSubmatch(m[3]); cost != nil {
+				if cost := key().FindStringSubmatch(m[3]); cost != nil {
 					return edgeOf(m[1], m[2], strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(cost[1]), "np.float64("), ")"))
 				}
 			}

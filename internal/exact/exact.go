@@ -4,11 +4,12 @@ package exact
 import (
 	"math/big"
 	"math/bits"
-	"regexp"
 	"strings"
+
+	"github.com/taut/taut/internal/lazy"
 )
 
-var number = regexp.MustCompile(`^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$`)
+var number = lazy.Regexp(`^-?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$`)
 
 // Parse reads a decimal (0.8), a percentage (80%) or a quotient (4/5).
 func Parse(s string) (*big.Rat, bool) {
@@ -27,7 +28,7 @@ func Parse(s string) (*big.Rat, bool) {
 }
 
 func decimal(s string) *big.Rat {
-	if s = strings.TrimSpace(s); !number.MatchString(s) {
+	if s = strings.TrimSpace(s); !number().MatchString(s) {
 		return nil
 	}
 	r, _ := new(big.Rat).SetString(s)

@@ -4,13 +4,14 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/taut/taut/internal/lazy"
 )
 
 var (
-	unsafe   = regexp.MustCompile(`[^A-Za-z0-9_-]+|^-`)
-	reserved = regexp.MustCompile(`^(?i)(con|prn|aux|nul|com\d|lpt\d)$`)
+	unsafe   = lazy.Regexp(`[^A-Za-z0-9_-]+|^-`)
+	reserved = lazy.Regexp(`^(?i)(con|prn|aux|nul|com\d|lpt\d)$`)
 )
 
 // slugs returns a part of a file name for each text: the text itself if it is
@@ -23,8 +24,8 @@ func slugs(texts, identities []string) []string {
 	}
 	out := make([]string, len(texts))
 	for i, text := range texts {
-		plain := unsafe.ReplaceAllString(text, "_")
-		if out[i] = plain[:min(len(plain), 60)]; out[i] != text || text == "" || uses[strings.ToLower(text)] > 1 || reserved.MatchString(text) {
+		plain := unsafe().ReplaceAllString(text, "_")
+		if out[i] = plain[:min(len(plain), 60)]; out[i] != text || text == "" || uses[strings.ToLower(text)] > 1 || reserved().MatchString(text) {
 			sum := sha256.Sum256([]byte(identities[i]))
 			out[i] += fmt.Sprintf("~%x", sum[:6])
 		}

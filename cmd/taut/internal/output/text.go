@@ -3,10 +3,10 @@ package output
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -33,8 +33,8 @@ func JSONString(s string) string {
 const needQuotes = ",;\"\t\r\n"
 
 var (
-	plainNumber = regexp.MustCompile(`^(0|[1-9]\d{0,10})$`)
-	numberLike  = regexp.MustCompile(`^\.?\d[\d.:/eE+%-]*$`)
+	plainNumber = lazy.Regexp(`^(0|[1-9]\d{0,10})$`)
+	numberLike  = lazy.Regexp(`^\.?\d[\d.:/eE+%-]*$`)
 )
 
 func isFormula(s string) bool {
@@ -45,7 +45,7 @@ func isFormula(s string) bool {
 // isActive reports whether a spreadsheet would run the name as a formula, or
 // turn it into a number or date that is written differently, as it would 007.
 func isActive(name string) bool {
-	return isFormula(name) || name != "" && name[0] <= '9' && numberLike.MatchString(name) && !plainNumber.MatchString(name)
+	return isFormula(name) || name != "" && name[0] <= '9' && numberLike().MatchString(name) && !plainNumber().MatchString(name)
 }
 
 // listName quotes a name within a list, if it must or if force is set.
@@ -65,10 +65,10 @@ func textCell(s string) string {
 	return listName(s, strings.ContainsAny(s, needQuotes))
 }
 
-var markdownSigns = regexp.MustCompile("[\\\\`*_\\[\\]|~$@#:]|www\\.")
+var markdownSigns = lazy.Regexp("[\\\\`*_\\[\\]|~$@#:]|www\\.")
 
 func escapeMarkdown(s string) string {
-	s = markdownSigns.ReplaceAllStringFunc(s, func(sign string) string { return sign[:len(sign)-1] + `\` + sign[len(sign)-1:] })
+	s = markdownSigns().ReplaceAllStringFunc(s, func(sign string) string { return sign[:len(sign)-1] + `\` + sign[len(sign)-1:] })
 	return htmlSigns.Replace(s)
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +16,7 @@ import (
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/datasets/parquet"
 	"github.com/taut/taut/datasets/xlsx"
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -172,12 +172,12 @@ func (p *Parser) Duration(name string) time.Duration {
 	return d
 }
 
-var byteSize = regexp.MustCompile(`^(?i)(\d+\.?\d*) ?([kmgt]?)(i?)b?$`)
+var byteSize = lazy.Regexp(`^(?i)(\d+\.?\d*) ?([kmgt]?)(i?)b?$`)
 
 // Bytes returns a size such as 500MB or 2GiB, or 0.
 func (p *Parser) Bytes(name string) int64 {
 	size := 0.0
-	if m := byteSize.FindStringSubmatch(p.Text(name)); m != nil {
+	if m := byteSize().FindStringSubmatch(p.Text(name)); m != nil {
 		base := map[bool]float64{false: 1000, true: 1024}[m[3] != ""]
 		size, _ = strconv.ParseFloat(m[1], 64)
 		if m[2] != "" {

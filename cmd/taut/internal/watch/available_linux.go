@@ -3,14 +3,15 @@ package watch
 import (
 	"os"
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/taut/taut/internal/lazy"
 )
 
 func available() int64 { return availableIn(os.ReadFile) }
 
-var memAvailable = regexp.MustCompile(`MemAvailable:\s*(\d+) kB`)
+var memAvailable = lazy.Regexp(`MemAvailable:\s*(\d+) kB`)
 
 // availableIn returns the least of the machine's available memory and the
 // limits of the process's control groups, in version 1 or 2.
@@ -21,7 +22,7 @@ func availableIn(read func(string) ([]byte, error)) (least int64) {
 		}
 	}
 	info, _ := read("/proc/meminfo")
-	if m := memAvailable.FindSubmatch(info); m != nil {
+	if m := memAvailable().FindSubmatch(info); m != nil {
 		lower(string(m[1]), 1024)
 	}
 	groups, _ := read("/proc/self/cgroup")
