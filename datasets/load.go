@@ -209,12 +209,19 @@ func (l *loader) readStream(r io.Reader) error {
 	if open == nil {
 		return fmt.Errorf("this is %s data; add %s.Container to Options.Containers", s.Format, strings.ToLower(s.Format))
 	}
-	g, err := open(s.Data, s.Data.Size(), l.opts.Sheet)
+	g, err := open(&watchedAt{s.Data, l}, s.Data.Size(), l.opts.Sheet)
 	if err != nil {
 		return err
 	}
-	defer g.Close()
-	return l.readGrid(g)
+	if g.Close != nil {
+		defer g.Close()
+	}
+	if err = l.readGrid(g); g.Warnings != nil {
+		for _, w := range g.Warnings() {
+			l.warn(w)
+		}
+	}
+	return err
 }
 
 // watched reports progress, and ends the reading when the context does.
@@ -230,6 +237,20 @@ func (w *watched) Read(p []byte) (int, error) {
 	n, err := w.r.Read(p)
 	w.l.stage.Add(n)
 	return n, err
+}
+
+// watchedAt is watched for a container.
+type watchedAt struct {
+	r io.ReaderAt
+	l *loader
+}
+
+func (w *watchedAt) ReadAt(p []byte, offset int64) (int, error) {
+	w.l.stage.Add(len(p))
+	if err := job.Err(w.l.ctx); err != nil {
+		return 0, err
+	}
+	return w.r.ReadAt(p, offset)
 }
 
 // use records the layout of the current file.

@@ -64,11 +64,7 @@ func closed(r *run) error {
 		table := output.Table{Title: "itemsets", Names: source.dict, About: r.origin().Facts(), Columns: []output.Column{
 			{Name: "items", Kind: output.Items, Empty: "(no items)"}, {Name: "count", Kind: output.Int}, {Name: "support", Kind: output.Share},
 		}}
-		sink, err := output.New(to, table, r.threads)
-		if err != nil {
-			return err
-		}
-		defer sink.Discard()
+		sink := output.New(to, table, r.threads)
 		var shown, total int
 		if order == "none" && top == 0 {
 			total, err = source.stream(sink, r.threads)

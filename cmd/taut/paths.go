@@ -39,11 +39,7 @@ func paths(r *run) error {
 		for v := range g.Len() {
 			table.Names = append(table.Names, g.Name(v))
 		}
-		sink, err := output.New(to, table, 1)
-		if err != nil {
-			return err
-		}
-		defer sink.Discard()
+		sink := output.New(to, table, 1)
 		total, cells := 0, sink.Cells(0)
 		for p, err := range g.Paths(r.ctx, bound, opts) {
 			if errors.Is(err, tight.ErrLimit) && !r.Has("output") && format != "table" && total > 0 {

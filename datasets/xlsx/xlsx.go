@@ -1,5 +1,10 @@
-// Package xlsx lets package datasets read Excel workbooks.
+// Package xlsx lets package datasets read Excel workbooks (ECMA-376). A sheet
+// is streamed; only the workbook's table of shared strings is held in memory.
 package xlsx
+
+// The tests compare this reader with excelize, which the command does without:
+// it holds a whole workbook in memory, and its set-up adds about 10 ms to the
+// start of every run.
 
 import (
 	"errors"
@@ -9,8 +14,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/internal/words"
@@ -19,132 +22,82 @@ import (
 // Container goes in datasets.Options.Containers.
 var Container datasets.Container = grid.NewContainer("xlsx", open)
 
-// maxUnpacked limits the size of a workbook's XML. It is held in memory, since
-// the alternative is temporary files that a killed run would leave behind.
-const maxUnpacked = 4 << 30
-
-func open(r io.ReaderAt, size int64, sheet string) (g *grid.Grid, err error) {
-	defer grid.Recover("workbook", &err)
-	f, err := excelize.OpenReader(io.NewSectionReader(r, 0, size), excelize.Options{
-		UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked, ShortDatePattern: "yyyy-mm-dd",
-	})
+func open(r io.ReaderAt, size int64, name string) (*grid.Grid, error) {
+	b, err := readBook(r, size)
 	if err != nil {
-		return nil, damaged(err)
-	}
-	if sheet, err = pick(f, sheet); err != nil {
 		return nil, err
 	}
-	keepDigits(f)
-	if err := checkWhole(f); err != nil {
-		return nil, damaged(err)
-	}
-	rows, err := f.Rows(sheet)
+	s, err := b.pick(name)
 	if err != nil {
-		return nil, damaged(err)
+		return nil, err
 	}
-	var row grid.Row
-	next := func() (_ grid.Row, err error) {
-		defer grid.Recover("workbook", &err)
-		if !rows.Next() {
-			if rows.Error() != nil {
-				return row, damaged(rows.Error())
-			}
-			return row, io.EOF
-		}
-		cells, err := rows.Columns()
-		if err != nil {
-			return row, damaged(err)
-		}
-		row.Cells, row.Line = row.Cells[:0], row.Line+1
-		for _, cell := range cells {
-			row.Cells = append(row.Cells, []byte(cell))
-		}
-		return row, nil
+	rows, err := b.rows(s)
+	if err != nil {
+		return nil, err
 	}
-	return &grid.Grid{Next: next, Close: func() { _, _ = rows.Close(), f.Close() }, Format: "xlsx sheet " + words.Quote(sheet), Padded: true}, nil
+	return &grid.Grid{Next: rows.next, Warnings: rows.warnings, Format: "xlsx sheet " + words.Quote(s.name), Padded: true}, nil
 }
 
+// damaged does not wrap err, lest an io.EOF inside it pass for a clean end.
 func damaged(err error) error {
 	return fmt.Errorf("the workbook cannot be read (%s); open it and save it again, or export it as CSV", err.Error())
 }
 
-// checkWhole refuses a sheet whose XML stops early, which excelize would read
-// as if it ended there.
-func checkWhole(f *excelize.File) (err error) {
-	for key, value := range f.Pkg.Range {
-		name, _ := key.(string)
-		text, _ := value.([]byte)
-		if strings.HasPrefix(name, "xl/worksheets/sheet") && !strings.Contains(string(text[max(0, len(text)-64):]), "worksheet>") {
-			err = errors.New(name + " is cut short")
-		}
-	}
-	return err
-}
-
-// keepDigits drops the number formats that would round, group or decorate a
-// number, since that could merge two ids. Dates, and codes padded with zeros,
-// stay as they are shown.
-func keepDigits(f *excelize.File) {
-	if f.Styles == nil || f.Styles.CellXfs == nil {
-		return
-	}
-	for i := range f.Styles.CellXfs.Xf {
-		xf := &f.Styles.CellXfs.Xf[i]
-		if xf.NumFmtID == nil {
-			continue
-		}
-		id := *xf.NumFmtID
-		numeric := id >= 1 && id <= 13 || id >= 37 && id <= 44 || id == 48
-		if f.Styles.NumFmts != nil {
-			for _, custom := range f.Styles.NumFmts.NumFmt {
-				if code := custom.FormatCode; custom.NumFmtID == id {
-					numeric = strings.Contains(code, "#") || strings.Contains(code, "0.0") || strings.Contains(code, "0%")
-				}
-			}
-		}
-		if numeric {
-			xf.NumFmtID = new(int)
-		}
-	}
-}
-
 // pick returns the sheet asked for, or else the only visible one with data.
-func pick(f *excelize.File, sheet string) (string, error) {
-	sheets := f.GetSheetList()
-	if sheet != "" {
-		i := slices.IndexFunc(sheets, func(name string) bool { return strings.EqualFold(name, sheet) })
-		if n, err := strconv.Atoi(sheet); i < 0 && err == nil && n <= len(sheets) {
-			i = n - 1
-		}
-		if i < 0 {
-			return "", words.Unknown("sheet", sheet, sheets)
-		}
-		return sheets[i], nil
+func (b *book) pick(name string) (sheet, error) {
+	if name != "" {
+		return b.find(name)
 	}
-	used := slices.DeleteFunc(slices.Clone(sheets), func(name string) bool { return !hasData(f, name) })
-	switch {
-	case len(used) == 1:
+	var used []sheet
+	for _, s := range b.sheets {
+		if has, err := b.showsData(s); err != nil {
+			return s, err
+		} else if has {
+			used = append(used, s)
+		}
+	}
+	switch len(used) {
+	case 0:
+		return sheet{}, errors.New("no transactions: no visible sheet has data")
+	case 1:
 		return used[0], nil
-	case len(used) == 0:
-		return "", errors.New("no transactions: no visible sheet has data")
 	}
-	s := "several sheets have data; add the flag for the one you mean:"
-	for _, name := range used {
-		s += "\n  --sheet " + words.Shell(name)
+	advice := "several sheets have data; add the flag for the one you mean:"
+	for _, s := range used {
+		advice += "\n  --sheet " + words.Shell(s.name)
 	}
-	return "", errors.New(s)
+	return sheet{}, errors.New(advice)
 }
 
-func hasData(f *excelize.File, sheet string) bool {
-	rows, err := f.Rows(sheet)
-	if visible, _ := f.GetSheetVisible(sheet); err != nil || !visible {
-		return false
+// find returns the sheet with that name, or else that number.
+func (b *book) find(name string) (sheet, error) {
+	var names []string
+	for _, s := range b.sheets {
+		names = append(names, s.name)
 	}
-	defer rows.Close() //nolint:errcheck // It is only read.
-	for rows.Next() {
-		if cells, _ := rows.Columns(); len(cells) > 0 {
-			return true
+	i := slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+	if n, err := strconv.Atoi(name); i < 0 && err == nil && n > 0 && n <= len(names) {
+		i = n - 1
+	}
+	if i < 0 {
+		return sheet{}, words.Unknown("sheet", name, names)
+	}
+	return b.sheets[i], nil
+}
+
+func (b *book) showsData(s sheet) (bool, error) {
+	if s.hidden {
+		return false, nil
+	}
+	rows, err := b.rows(s)
+	for err == nil {
+		var row grid.Row
+		if row, err = rows.next(); len(row.Cells) > 0 {
+			return true, nil
 		}
 	}
-	return false
+	if errors.Is(err, io.EOF) {
+		return false, nil
+	}
+	return false, fmt.Errorf("sheet %s: %w", words.Quote(s.name), err)
 }

@@ -27,6 +27,8 @@ type Grid struct {
 	Next func() (Row, error)
 	// Close, if set, frees what Next holds.
 	Close func()
+	// Warnings, if set, returns what was doubtful in the rows read.
+	Warnings func() []string
 	// Format names the container for the user: "comma-separated".
 	Format string
 	// Header is set when the first row is known to name the columns.

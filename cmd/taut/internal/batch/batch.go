@@ -183,7 +183,7 @@ func (b *Batch) sweepUp(units []*unit) {
 		entries, _ := os.ReadDir(dir)
 		for _, e := range entries {
 			if n := len(safefile.TempPrefix("")); len(e.Name()) > n && own[e.Name()[:n]] {
-				safefile.Remove(filepath.Join(dir, e.Name()))
+				_ = os.Remove(filepath.Join(dir, e.Name()))
 			}
 		}
 	}

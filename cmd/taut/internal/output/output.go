@@ -65,7 +65,6 @@ type Target struct {
 type backend interface {
 	add(cells []Cell) error
 	finish() error
-	discard()
 }
 
 // A Sink takes rows from any number of workers.
@@ -85,9 +84,9 @@ type buffer struct {
 
 const flushSize = 64 << 10
 
-// New starts a table. The caller must call Discard, and Close if all goes well.
-func New(to Target, t Table, threads int) (s *Sink, err error) {
-	s = &Sink{w: to.Writer, workers: par.PerWorker[buffer](threads)}
+// New starts a table, which Close ends.
+func New(to Target, t Table, threads int) *Sink {
+	s := &Sink{w: to.Writer, workers: par.PerWorker[buffer](threads)}
 	for _, b := range s.workers {
 		b.cells = make([]Cell, len(t.Columns), len(t.Columns)+2) // Padded, like the buffer.
 	}
@@ -95,13 +94,13 @@ func New(to Target, t Table, threads int) (s *Sink, err error) {
 	case "table":
 		s.backend = newScreen(to, t)
 	case "xlsx":
-		s.backend, err = newWorkbook(to, t)
+		s.backend = newWorkbook(to, t)
 	case "parquet":
 		s.backend = newParquet(to, t)
 	default:
 		s.lines = newLineFormat(to, t)
 	}
-	return s, err
+	return s
 }
 
 // Cells returns the row that a worker fills in before it calls Write.
@@ -189,20 +188,9 @@ func (s *Sink) Close() error {
 	return err
 }
 
-// Discard frees what the sink holds.
-func (s *Sink) Discard() {
-	if s.backend != nil {
-		s.backend.discard()
-	}
-}
-
 // Write writes a whole table of n rows.
 func Write(ctx context.Context, to Target, t Table, threads, n int, fill func(worker, i int, cells []Cell)) error {
-	s, err := New(to, t, threads)
-	if err != nil {
-		return err
-	}
-	defer s.Discard()
+	s := New(to, t, threads)
 	if err := s.WriteAll(ctx, n, fill); err != nil {
 		return err
 	}

@@ -63,4 +63,3 @@ func (p *parquetFile) add(cells []Cell) error {
 }
 
 func (p *parquetFile) finish() error { return p.writer.Close() }
-func (p *parquetFile) discard()      {}

@@ -46,8 +46,6 @@ func (s *screen) add(cells []Cell) error {
 	return nil
 }
 
-func (s *screen) discard() {}
-
 // widths narrows the widest text column until the table fits. Numbers never wrap.
 func (s *screen) widths() []int {
 	widths, over := slices.Clone(s.natural), gap*(len(s.shown)-1)-s.to.Width

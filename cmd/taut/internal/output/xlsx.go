@@ -1,16 +1,18 @@
 package output
 
 import (
-	"errors"
+	"archive/zip"
 	"fmt"
+	"io"
 	"math"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf16"
 
+	"github.com/klauspost/compress/flate"
 	"github.com/mattn/go-runewidth"
-	"github.com/xuri/excelize/v2"
 
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/words"
 )
@@ -19,131 +21,127 @@ import (
 var ErrTooManyRows = fmt.Errorf("row %w: an xlsx sheet holds %s rows; keep the best with --top, raise the thresholds, or write CSV or Parquet",
 	job.ErrLimit, words.Number(MaxSheetRows))
 
-// MaxSheetRows is how many rows fit under the header of a sheet.
-const MaxSheetRows = excelize.TotalRows - 1
+const (
+	// MaxSheetRows is how many rows fit under the header of a sheet.
+	MaxSheetRows = 1<<20 - 1
+	maxCellUnits = 1<<15 - 1 // of UTF-16
+	maxWidth     = 60
+	measuredRows = 1000
+)
 
-// A workbook is the xlsx format. Widths come before rows in the file, so the
-// first rows are held back to choose them.
+// A workbook is the xlsx format, streamed. Widths come before rows in the file,
+// so the first rows are held back to choose them.
 type workbook struct {
-	to     Target
-	table  Table
-	dir    string
-	file   *excelize.File
-	stream *excelize.StreamWriter
-	styles []int // by column
-	bold   int
-	widths []int
-	held   [][]excelize.Cell
-	rows   int
+	table   Table
+	archive *zip.Writer
+	part    io.Writer // the one being written; nil while rows are held back
+	widths  []int
+	sheet   sheetText // what is yet to be written
 }
 
-func newWorkbook(to Target, t Table) (backend, error) {
-	dir, err := safefile.TempDir()
-	if err != nil {
-		return nil, err
-	}
-	b := &workbook{to: to, table: t, dir: dir, file: excelize.NewFile(excelize.Options{TmpDir: dir})}
-	style := func(s excelize.Style) int {
-		id, failed := b.file.NewStyle(&s)
-		err = errors.Join(err, failed)
-		return id
-	}
-	number := func(format string) int {
-		return style(excelize.Style{CustomNumFmt: &format, Alignment: &excelize.Alignment{Vertical: "top"}})
-	}
-	text := style(excelize.Style{NumFmt: 49, Alignment: &excelize.Alignment{Vertical: "top", WrapText: true}})
-	b.bold = style(excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{"E7ECF2"}}})
-	byKind := map[Kind]int{Text: text, Items: text, Path: text, Int: number("#,##0"), Share: number("0.00%"), Float: number("0.0000")}
+func newWorkbook(to Target, t Table) *workbook {
+	b := &workbook{table: t, archive: zip.NewWriter(to)}
+	b.archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.DefaultCompression) })
+	b.sheet.beginRow()
 	for _, c := range t.Columns {
-		id := byKind[c.Kind]
-		if c.Name == "fisher_p" {
-			id = number("0.00E+00")
-		}
-		b.styles, b.widths = append(b.styles, id), append(b.widths, max(runewidth.StringWidth(c.Name)+5, 11))
+		b.widths = append(b.widths, min(max(runewidth.StringWidth(c.Name)+5, 11), maxWidth))
+		b.sheet.addText(headerStyle, words.Printable(c.Name))
 	}
-	if err = errors.Join(err, b.file.SetSheetName("Sheet1", t.Title)); err == nil {
-		b.stream, err = b.file.NewStreamWriter(t.Title)
+	b.sheet.endRow()
+	return b
+}
+
+func styleOf(c Column) style {
+	switch {
+	case c.Name == "fisher_p":
+		return exponentStyle
+	case c.Kind == Share:
+		return shareStyle
 	}
-	if err != nil {
-		b.discard()
-		return nil, err
-	}
-	return b, nil
+	return floatStyle
 }
 
 func (b *workbook) add(cells []Cell) error {
-	if b.rows+len(b.held) > MaxSheetRows {
+	s := &b.sheet
+	if s.rows > MaxSheetRows {
 		return ErrTooManyRows
 	}
-	row := make([]excelize.Cell, len(cells))
+	s.beginRow()
 	for i, c := range b.table.Columns {
-		switch row[i].StyleID = b.styles[i]; {
+		switch x := cells[i].Float; {
 		case c.Kind < Int:
 			text := strings.Join(b.table.readable(c, &cells[i]), " ")
-			if len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {
-				return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(excelize.TotalCellChars))
+			if len(text) > maxCellUnits && len(utf16.Encode([]rune(text))) > maxCellUnits {
+				return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(maxCellUnits))
 			}
-			if row[i].Value = text; b.rows == 0 {
-				b.widths[i] = max(b.widths[i], min(runewidth.StringWidth(text)+2, 60))
+			if s.addText(textStyle, text); b.part == nil {
+				b.widths[i] = max(b.widths[i], min(runewidth.StringWidth(text)+2, maxWidth))
 			}
 		case c.Kind == Int:
-			row[i].Value = cells[i].Int
-		case math.IsInf(cells[i].Float, 0):
-			row[i].Value = "inf"
-		case !math.IsNaN(cells[i].Float):
-			row[i].Value = cells[i].Float
+			s.addNumber(countStyle, strconv.Itoa(cells[i].Int))
+		case math.IsInf(x, 0):
+			s.addText(styleOf(c), Rounded(x))
+		case math.IsNaN(x):
+			s.column++
+		default:
+			s.addNumber(styleOf(c), strconv.FormatFloat(x, 'g', -1, 64))
 		}
 	}
-	if b.held = append(b.held, row); b.rows == 0 && len(b.held) < 1000 {
+	if s.endRow(); s.rows <= measuredRows || s.Len() < flushSize {
 		return nil
 	}
-	return b.release()
+	return b.flush()
 }
 
-// release writes the rows held back, after the header if that is still to come.
-func (b *workbook) release() (err error) {
-	if b.rows == 0 {
-		var header []excelize.Cell
-		for i, c := range b.table.Columns {
-			header = append(header, excelize.Cell{StyleID: b.bold, Value: words.Printable(c.Name)})
-			err = errors.Join(err, b.stream.SetColWidth(i+1, i+1, float64(min(b.widths[i], 60))))
+// flush writes the rows so far, after all that must precede them.
+func (b *workbook) flush() error {
+	if b.part == nil {
+		for _, p := range [][2]string{{"[Content_Types].xml", contentTypes}, {"_rels/.rels", packageLinks}, {"xl/worksheets/sheet1.xml", sheetHead(b.widths, true)}} {
+			if err := b.begin(p[0], p[1]); err != nil {
+				return err
+			}
 		}
-		err = errors.Join(err, b.stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-		b.held = append([][]excelize.Cell{header}, b.held...)
 	}
-	for _, row := range b.held {
-		values := make([]any, len(row))
-		for i := range row {
-			values[i] = row[i]
-		}
-		b.rows++
-		err = errors.Join(err, b.stream.SetRow(fmt.Sprint("A", b.rows), values))
+	_, err := b.sheet.WriteTo(b.part)
+	return err
+}
+
+// begin ends the current part, and starts another with that XML.
+func (b *workbook) begin(name, text string) (err error) {
+	const firstOf1980 = 1<<5 | 1                                                                                                       // The earliest date in a zip; the time of the run would make every file differ.
+	if b.part, err = b.archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOf1980}); err == nil { //nolint:staticcheck // Modified would add a field that Excel's own files lack.
+		_, err = io.WriteString(b.part, declaration+text)
 	}
-	b.held = b.held[:0]
 	return err
 }
 
 func (b *workbook) finish() error {
-	if err := b.release(); err != nil {
+	last, rows := columnName(len(b.widths)-1), b.sheet.rows
+	fmt.Fprintf(&b.sheet, `</sheetData><autoFilter ref="A1:%s%d"/></worksheet>`, last, rows)
+	if err := b.flush(); err != nil {
 		return err
 	}
-	corner, err := excelize.CoordinatesToCellName(len(b.widths), b.rows)
-	err = errors.Join(err, b.file.AutoFilter(b.table.Title, "A1:"+corner, nil), b.stream.Flush())
-	const about = "about"
-	_, failed := b.file.NewSheet(about)
-	err = errors.Join(err, failed, b.file.SetColWidth(about, "A", "A", 16), b.file.SetColWidth(about, "B", "B", 110))
-	for i, f := range b.table.About {
-		name, value := fmt.Sprint("A", i+1), fmt.Sprint("B", i+1)
-		err = errors.Join(err, b.file.SetCellStr(about, name, f.Name), b.file.SetCellStyle(about, name, name, b.bold),
-			b.file.SetCellStr(about, value, words.Printable(f.Value)), b.file.SetCellStyle(about, value, value, b.styles[0]))
+	for _, p := range [][2]string{
+		{"xl/worksheets/sheet2.xml", aboutSheet(b.table.About)}, {"xl/styles.xml", styleSheet},
+		{"xl/workbook.xml", fmt.Sprintf(bookFormat, b.table.Title, last, rows)}, {"xl/_rels/workbook.xml.rels", bookLinks},
+	} {
+		if err := b.begin(p[0], p[1]); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
-	}
-	return b.file.Write(b.to)
+	return b.archive.Close()
 }
 
-func (b *workbook) discard() {
-	_ = b.file.Close()
-	safefile.Remove(b.dir)
+// aboutSheet lists the facts. One that is too long for a cell goes on in the next row.
+func aboutSheet(facts []Fact) string {
+	var s sheetText
+	for _, f := range facts {
+		for piece := range slices.Chunk([]rune(words.Printable(f.Value)), maxCellUnits/2) {
+			s.beginRow()
+			s.addText(headerStyle, f.Name)
+			s.addText(textStyle, string(piece))
+			s.endRow()
+		}
+	}
+	return sheetHead([]int{16, 110}, false) + s.String() + `</sheetData></worksheet>`
 }

@@ -94,13 +94,9 @@ func (t *Table) Write(ctx context.Context, to output.Target, from Origin, keep b
 }
 
 func (t *Table) stream(ctx context.Context, to output.Target, table output.Table) error {
-	sink, err := output.New(to, table, t.Threads)
-	if err != nil {
-		return err
-	}
-	defer sink.Discard()
+	sink := output.New(to, table, t.Threads)
 	written := par.PerWorker[int](t.Threads)
-	err = t.each(ctx, func(w int, r antecedents.Rule) error {
+	err := t.each(ctx, func(w int, r antecedents.Rule) error {
 		*written[w]++
 		Fill(sink.Cells(w), t.Shown(r), &t.workers[w].Scorer, t.Measures)
 		return sink.Write(w)

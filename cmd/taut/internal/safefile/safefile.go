@@ -35,11 +35,11 @@ func track(create func() (string, error)) (string, error) {
 	return path, err
 }
 
-// Remove deletes a temporary file or folder.
-func Remove(path string) {
+// remove deletes a temporary file.
+func remove(path string) {
 	temporary.Lock()
 	defer temporary.Unlock()
-	_ = os.RemoveAll(path) // Nothing more can be done about a failure.
+	_ = os.Remove(path) // Nothing more can be done about a failure.
 	delete(temporary.paths, path)
 }
 
@@ -48,13 +48,8 @@ func Remove(path string) {
 func Abandon() {
 	temporary.Lock()
 	for path := range temporary.paths {
-		_ = os.RemoveAll(path)
+		_ = os.Remove(path)
 	}
-}
-
-// TempDir makes a folder for scratch files. Remove or Abandon deletes it.
-func TempDir() (string, error) {
-	return track(func() (string, error) { return os.MkdirTemp("", "taut-") })
 }
 
 // TempPrefix returns how the temporary names for a file of that name begin, so
@@ -145,7 +140,7 @@ func (f *File) Commit(durable bool) (err error) {
 func (f *File) Discard() {
 	_ = f.f.Close()
 	if f.temp != "" {
-		Remove(f.temp)
+		remove(f.temp)
 		f.temp = ""
 	}
 }

@@ -1,0 +1,142 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"strings"
+
+	"github.com/taut/taut/datasets/internal/grid"
+)
+
+// maxHeld limits the XML of a part whose content is kept in memory.
+const maxHeld = 4 << 30
+
+// A book is what the sheets of a workbook share.
+type book struct {
+	files    map[string]*zip.File // by key
+	sheets   []sheet
+	from1904 bool     // dates count from that year, and not from 1900
+	formats  []format // by style
+	shared   []byte   // the shared strings, end to end
+	ends     []int
+}
+
+type sheet struct {
+	name, file string
+	hidden     bool
+}
+
+// key returns one spelling for the ways in which writers name a part.
+func key(name string) string {
+	return strings.ToLower(path.Join("/", strings.ReplaceAll(name, `\`, "/")))
+}
+
+func readBook(r io.ReaderAt, size int64) (*book, error) {
+	z, err := zip.NewReader(r, size)
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return nil, damaged(err)
+	}
+	b := &book{files: map[string]*zip.File{}}
+	for _, f := range z.File {
+		b.files[key(f.Name)] = f
+	}
+	byID, byType := map[string]string{}, map[string]string{}
+	err = b.read("xl/_rels/workbook.xml.rels", func(p *part) {
+		for range p.children {
+			target := p.attr("Target")
+			if !strings.HasPrefix(target, "/") {
+				target = "xl/" + target
+			}
+			byID[p.attr("Id")], byType[path.Base(p.attr("Type"))] = target, target
+		}
+	})
+	if err == nil {
+		err = b.read("xl/workbook.xml", func(p *part) { b.readSheets(p, byID) })
+	}
+	if file := byType["styles"]; err == nil && file != "" {
+		err = b.read(file, b.readStyles)
+	}
+	// Some writers list this part and leave it out. A cell that needs it says so.
+	if file := byType["sharedStrings"]; err == nil && b.files[key(file)] != nil {
+		err = b.read(file, b.readStrings)
+	}
+	return b, err
+}
+
+func (b *book) open(file string) (*part, error) {
+	f := b.files[key(file)]
+	if f == nil {
+		return nil, damaged(fmt.Errorf("its part %q is missing", file))
+	}
+	return openPart(f)
+}
+
+// read calls walk inside the root of a part.
+func (b *book) read(file string, walk func(*part)) error {
+	if f := b.files[key(file)]; f != nil && f.UncompressedSize64 > maxHeld {
+		return fmt.Errorf("%s is over the limit of %d GB; export the sheet as CSV", f.Name, maxHeld>>30)
+	}
+	p, err := b.open(file)
+	if err != nil {
+		return err
+	}
+	walk(p)
+	return p.finish()
+}
+
+func (b *book) readSheets(p *part, files map[string]string) {
+	for name := range p.children {
+		switch name {
+		case "workbookPr":
+			b.from1904 = p.attr("date1904") == "1" || p.attr("date1904") == "true"
+		case "sheets":
+			for range p.children {
+				state := p.attr("state")
+				b.sheets = append(b.sheets, sheet{string(unescape([]byte(p.attr("name")))), files[p.attr("id")], state != "" && state != "visible"})
+			}
+		}
+	}
+}
+
+func (b *book) readStyles(p *part) {
+	var ids []string
+	formats := builtInFormats()
+	for name := range p.children {
+		for range p.children {
+			switch name {
+			case "numFmts":
+				formats[p.attr("numFmtId")] = parseFormat(p.attr("formatCode"))
+			case "cellXfs":
+				ids = append(ids, p.attr("numFmtId"))
+			}
+		}
+	}
+	for _, id := range ids {
+		b.formats = append(b.formats, formats[id])
+	}
+}
+
+func (b *book) readStrings(p *part) {
+	var text []byte
+	for name := range p.children {
+		if name != "si" {
+			continue
+		}
+		if text = p.appendString(text[:0]); len(text) > grid.MaxField {
+			p.fail(errLongCell)
+		}
+		b.shared = append(b.shared, unescape(text)...)
+		b.ends = append(b.ends, len(b.shared))
+	}
+}
+
+// sharedString returns string i, which must exist.
+func (b *book) sharedString(i int) []byte {
+	if i == 0 {
+		return b.shared[:b.ends[0]]
+	}
+	return b.shared[b.ends[i-1]:b.ends[i]]
+}

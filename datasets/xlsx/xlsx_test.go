@@ -1,0 +1,248 @@
+package xlsx
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/taut/taut/datasets"
+)
+
+func must[T any](x T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return x
+}
+
+// cellsOf returns the rows that hold something, by line.
+func cellsOf(file []byte, sheet string) (map[int][]string, error) {
+	g, err := open(bytes.NewReader(file), int64(len(file)), sheet)
+	rows := map[int][]string{}
+	for err == nil {
+		row, failed := g.Next()
+		for _, cell := range row.Cells {
+			rows[row.Line] = append(rows[row.Line], string(cell))
+		}
+		err = failed
+	}
+	if errors.Is(err, io.EOF) {
+		return rows, nil
+	}
+	return nil, err
+}
+
+func TestCellsMatchExcelize(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	texts := []string{"tea", " jam ", "a&b <c>", "two\nlines", "чай", "🍵", "_x0041_", "007", "=1+1", `"`}
+	for range 30 {
+		book := excelize.NewFile()
+		_ = book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(r.IntN(2) == 0)})
+		var styles []int
+		for _, code := range []string{"yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss", "hh:mm", "dddd", "mmmm", "00000", `"SKU-"000\-00`} {
+			styles = append(styles, must(book.NewStyle(&excelize.Style{CustomNumFmt: &code})))
+		}
+		for range 60 {
+			at := must(excelize.CoordinatesToCellName(1+r.IntN(30), 1+r.IntN(40)))
+			_ = book.SetCellStyle("Sheet1", at, at, 0)
+			switch text := texts[r.IntN(len(texts))]; r.IntN(7) {
+			case 0:
+				_ = book.SetCellStr("Sheet1", at, text)
+			case 1:
+				_ = book.SetCellRichText("Sheet1", at, []excelize.RichTextRun{{Text: text}, {Text: "bold", Font: &excelize.Font{Bold: true}}})
+			case 2:
+				_ = book.SetCellValue("Sheet1", at, r.IntN(2e9)-1e9)
+			case 3:
+				_ = book.SetCellValue("Sheet1", at, float64(r.IntN(1e6))/1000)
+			case 4:
+				_ = book.SetCellBool("Sheet1", at, r.IntN(2) == 0)
+			default:
+				style, value := r.IntN(len(styles)), float64(100+r.IntN(50000))
+				if style < 5 {
+					value += float64(r.IntN(1440)) / 1440
+				}
+				_, _ = book.SetCellValue("Sheet1", at, value), book.SetCellStyle("Sheet1", at, at, styles[style])
+			}
+		}
+		file := must(book.WriteToBuffer()).Bytes()
+		got := must(cellsOf(file, ""))
+		want := must(must(excelize.OpenReader(bytes.NewReader(file))).GetRows("Sheet1"))
+		for i, row := range want {
+			if !slices.Equal(got[i+1], row) {
+				t.Fatalf("row %d: got %q, want %q", i+1, got[i+1], row)
+			}
+		}
+		if last := slices.Max(slices.Collect(maps.Keys(got))); last != len(want) {
+			t.Fatalf("got %d rows, want %d", last, len(want))
+		}
+	}
+}
+
+func TestFormats(t *testing.T) {
+	for _, c := range [][3]string{
+		{"General", "0.30000000000000004", "0.3"}, {"General", "1.1000000000000001", "1.1"}, {"", "1E-7", "0.0000001"},
+		{"", "12345678901234567891", "12345678901234567891"}, {"", "1.234567890123E+12", "1234567890123"}, {"", "#N/A", "#N/A"},
+		{"#,##0", "1234567", "1234567"}, {"0.00E+00", "12345", "12345"}, {"0%", "0.125", "0.125"}, {`0 "days"`, "2.5", "2.5"},
+		{`#,##0.00\ [$USD];[Red]\-0`, "3", "3"}, {`General" hrs"`, "3", "3"}, {"0000", "12", "0012"}, {"0000", "1.5", "1.5"},
+		{"0000", "-12", "-12"}, {"00-00", "12345", "123-45"}, {"@", "12", "12"}, {"0.0 days", "12", "12"},
+		{"dd/mm/yy", "45292.75", "2024-01-01"}, {"[$-F800]dddd, mmmm dd, yyyy", "45292", "2024-01-01"}, {"mmm-yy", "45300", "2024-01"},
+		{"YYYY", "45300", "2024"}, {"m/d/yy h:mm AM/PM", "45292.7501", "2024-01-01 18:00"}, {"h AM/PM", "0.77", "18:00"},
+		{"mm:ss.0", "0.00001", "00:00:00.864"}, {"[h]:mm", "1.5", "36:00:00"}, {"d-mmm", "1", "1900-01-01"}, {"d-mmm", "61", "1900-03-01"},
+		{"yyyy-mm-dd", "45292.9999999999", "2024-01-02"}, {"yyyy-mm-dd", "-1", "-1"}, {"yyyy-mm-dd", "1e9", "1000000000"},
+	} {
+		if got := parseFormat(c[0]).appendNumber(nil, []byte(c[1]), false); string(got) != c[2] {
+			t.Errorf("%s as %s: got %s, want %s", c[1], c[0], got, c[2])
+		}
+	}
+}
+
+const (
+	sheetFile   = "xl/worksheets/Data.xml"
+	stringsFile = "xl/sharedStrings.xml"
+	stylesFile  = "xl/styles.xml"
+)
+
+// parts returns a workbook around the rows, with the habits of less common writers.
+func parts(rows string) map[string]string {
+	return map[string]string{
+		"xl/workbook.xml": `<x:workbook><x:sheets><x:sheet name="chart" r:id="c"/><x:sheet name="old" state="veryHidden" r:id="d"/><x:sheet name="data" r:id="d"/></x:sheets></x:workbook>`,
+		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="d" Target="/xl/worksheets/data.xml"/><Relationship Id="c" Target="../chart.xml"/>
+			<Relationship Type="x/sharedStrings" Target="sharedStrings.xml"/><Relationship Type="x/styles" Target="styles.xml"/></Relationships>`,
+		"chart.xml": `<chartsheet><views><row><c><v>1</v></c></row></views></chartsheet>`,
+		stylesFile:  `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts><cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/></cellXfs></styleSheet>`,
+		stringsFile: "\ufeff" + `<sst><si><t>茶</t><rPh><t>チャ</t></rPh></si><si/><si><t>a_x000D__xD83C__xDF75__x005F_x0041_</t></si></sst>`,
+		sheetFile:   `<worksheet><cols><col/></cols><sheetData>` + rows + `</sheetData><extLst><row><c><v>9</v></c></row></extLst></worksheet>`,
+	}
+}
+
+func pack(parts map[string]string) []byte {
+	var file bytes.Buffer
+	z := zip.NewWriter(&file)
+	for _, name := range slices.Sorted(maps.Keys(parts)) {
+		must(io.WriteString(must(z.CreateHeader(&zip.FileHeader{Name: name})), parts[name]))
+	}
+	_ = z.Close()
+	return file.Bytes()
+}
+
+var sheets = map[string]string{
+	`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v> 2 </v></c><c s="1"/></row>`:                                       `map[1:["茶" "" "a\r🍵_x0041_"]]`,
+	`<row r="3"><c r="C3" s="1"><v>45292</v></c><c r="A3" s="2"><v>7</v></c></row><row><c t="b"><v>0</v></c></row>`:                `map[3:["007" "" "2024-01-01"] 4:["FALSE"]]`,
+	`<row><c t="inlineStr"><is><r><t>a</t></r><r><t><![CDATA[<b>]]></t></r></is></c><c t="str"><f>A1</f><v>x</v></c></row>`:        `map[1:["a<b>" "x"]]`,
+	`<x:row><x:c t="e"><x:v>#REF!</x:v></x:c><x:c t="d"><x:v>2024-01-01T10:00:00</x:v></x:c><x:c s="9"><x:v>1</x:v></x:c></x:row>`: `map[1:["#REF!" "2024-01-01 10:00:00" "1"]]`,
+}
+
+func spell(rows map[int][]string) string {
+	var s []string
+	for _, line := range slices.Sorted(maps.Keys(rows)) {
+		s = append(s, fmt.Sprintf("%d:%q", line, rows[line]))
+	}
+	return "map[" + strings.Join(s, " ") + "]"
+}
+
+func TestOtherWriters(t *testing.T) {
+	for rows, want := range sheets {
+		book := parts(rows)
+		for _, sheet := range []string{"", "DATA", "2"} {
+			if got, err := cellsOf(pack(book), sheet); spell(got) != want {
+				t.Errorf("%s: got %s, %v", rows, spell(got), err)
+			}
+			book[stringsFile] = must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(
+				`<?xml version="1.0" encoding="UTF-16"?>` + strings.TrimPrefix(parts("")[stringsFile], "\ufeff")))
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	const row = `<row><c><v>1234</v></c></row>`
+	with := func(name, text string) []byte {
+		book := parts(row)
+		if book[name] = text; text == "none" {
+			delete(book, name)
+		}
+		return pack(book)
+	}
+	long := strings.Repeat("x", 1<<20)
+	wide := parts("<row>" + strings.Repeat(`<c t="s"><v>0</v></c>`, 70) + "</row>")
+	wide[stringsFile] = "<sst><si><t>" + long + "</t></si></sst>"
+	for want, file := range map[string][]byte{
+		"cut short":                  with(sheetFile, "<worksheet><sheetData>"+row+row),
+		"it is empty":                with(sheetFile, ""),
+		"is missing":                 with(sheetFile, "none"),
+		"checksum":                   bytes.Replace(pack(parts(strings.Repeat(row, 9000))), []byte("1234"), []byte("1235"), 1),
+		"ends no such element":       pack(parts(row + "<row><c></row></c>")),
+		"line 2: the workbook":       pack(parts(row + `<row><c t="s"><v>3</v></c></row>`)),
+		"comes twice":                pack(parts(`<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>`)),
+		"A to XFD":                   pack(parts(`<row><c r="ZZZZZZZZZZZZZZZZZZZZ1"><v>1</v></c></row>`)),
+		"too deeply":                 pack(parts(strings.Repeat("<a>", 1000))),
+		"a cell is over the limit":   pack(parts("<row><c><v>x" + long + "</v></c></row>")),
+		"the row is over the limit":  pack(wide),
+		"no visible sheet":           pack(parts(`<row><c s="1"/></row>`)),
+		"--sheet a\n  --sheet 'b c'": with("xl/workbook.xml", `<workbook><sheets><sheet name="a" id="d"/><sheet name="b c" id="d"/></sheets></workbook>`),
+	} {
+		if _, err := cellsOf(file, ""); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %.200v, want %s", err, want)
+		}
+	}
+	if _, err := cellsOf(pack(parts(row)), "dta"); err == nil || !strings.Contains(err.Error(), `did you mean "data"`) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func load(t testing.TB, file []byte) (*datasets.Dataset, error) {
+	return datasets.Read(t.Context(), datasets.Options{Containers: []datasets.Container{Container}}, bytes.NewReader(file), "test")
+}
+
+func TestFormulaWithNoResultWarns(t *testing.T) {
+	d := must(load(t, pack(parts(`<row><c t="s"><v>0</v></c><c t="str"><f>""</f><v/></c></row><row><c t="s"><v>0</v></c><c><f>A1</f><v/></c></row>`))))
+	if got := fmt.Sprint(d.Source().Warnings); !strings.Contains(got, "no saved result were read as empty, the first on line 2") {
+		t.Errorf("got %s", got)
+	}
+}
+
+func FuzzWorkbook(f *testing.F) {
+	for rows := range sheets {
+		book := parts(rows)
+		f.Add(book[sheetFile], book[stringsFile], `"a"00;[h]:mm`)
+	}
+	f.Fuzz(func(t *testing.T, sheet, shared, code string) {
+		book := parts("")
+		book[sheetFile], book[stringsFile] = sheet, shared
+		book[stylesFile] = strings.Replace(book[stylesFile], `"000"`, "'"+code+"'", 1)
+		if d, err := load(t, pack(book)); err == nil && (d.Len() == 0 || slices.Contains(d.Dictionary(), "")) {
+			t.Fatalf("unsound: %d transactions over %q", d.Len(), d.Dictionary())
+		}
+	})
+}
+
+// BenchmarkRead reads a synthetic till export, and has excelize go through the same cells.
+func BenchmarkRead(b *testing.B) {
+	book := excelize.NewFile()
+	_ = book.SetSheetRow("Sheet1", "A1", &[]string{"order", "product", "price"})
+	for i := range 200_000 {
+		_ = book.SetSheetRow("Sheet1", fmt.Sprint("A", i+2), &[]any{i / 8, fmt.Sprint("product ", i*i%997), 2.5})
+	}
+	file := must(book.WriteToBuffer()).Bytes()
+	b.Run("taut", func(b *testing.B) {
+		for b.Loop() {
+			must(load(b, file))
+		}
+	})
+	b.Run("excelize", func(b *testing.B) {
+		for b.Loop() {
+			for rows := must(must(excelize.OpenReader(bytes.NewReader(file), excelize.Options{UnzipXMLSizeLimit: 1 << 30})).Rows("Sheet1")); rows.Next(); {
+				must(rows.Columns())
+			}
+		}
+	})
+}
