@@ -17,6 +17,7 @@ import (
 
 	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/words"
@@ -34,6 +35,7 @@ const (
 var errInterrupted = errors.New("interrupted")
 
 func main() {
+	watch.DelayCollection()
 	signal.Ignore(syscall.SIGPIPE) // A closed pipe then shows as an error, and files are cleaned up.
 	ctx, cancel := context.WithCancelCause(context.Background())
 	signals := make(chan os.Signal, 1)
@@ -103,7 +105,7 @@ func newApp() app {
 	}}
 	for _, c := range []command{
 		rulesCommand(), closedCommand(), latticeCommand(), infoCommand(), explainCommand(), recommendCommand(),
-		sweepCommand(), batchCommand(), pairsCommand(), pathsCommand(), compareCommand(), generateCommand(), completionCommand(a.App),
+		sweepCommand(), batchCommand(), pairsCommand(), pathsCommand(), compareCommand(), generateCommand(), completionCommand(),
 	} {
 		a.Commands = append(a.Commands, &cli.Command{
 			Name: c.name, Usage: c.usage, UsageText: strings.TrimSpace("taut "+c.name+" "+c.args) + " [flags]", HideHelpCommand: true,

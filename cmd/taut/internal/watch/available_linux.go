@@ -5,13 +5,9 @@ import (
 	"path"
 	"strconv"
 	"strings"
-
-	"github.com/taut/taut/internal/lazy"
 )
 
 func available() int64 { return availableIn(os.ReadFile) }
-
-var memAvailable = lazy.Regexp(`MemAvailable:\s*(\d+) kB`)
 
 // availableIn returns the least of the machine's available memory and the
 // limits of the process's control groups, in version 1 or 2.
@@ -22,9 +18,9 @@ func availableIn(read func(string) ([]byte, error)) (least int64) {
 		}
 	}
 	info, _ := read("/proc/meminfo")
-	if m := memAvailable().FindSubmatch(info); m != nil {
-		lower(string(m[1]), 1024)
-	}
+	_, entry, _ := strings.Cut(string(info), "MemAvailable:")
+	entry, _, _ = strings.Cut(entry, "kB")
+	lower(entry, 1024)
 	groups, _ := read("/proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
