@@ -18,6 +18,14 @@ func (a app) dispatch(ctx context.Context, args []string) error {
 	if err != nil {
 		return settings.Usage(err)
 	}
+	// The cli package lays out the help of every flag that it is given, which takes
+	// longer than mining a small file. So it gets only those in use.
+	if c := a.Command(args[0]); c != nil {
+		c.Flags = slices.DeleteFunc(slices.Clone(c.Flags), func(f cli.Flag) bool {
+			return !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--"+f.Names()[0]+"=") })
+		})
+		a.Commands = []*cli.Command{c}
+	}
 	return a.RunContext(ctx, append([]string{"taut"}, args...))
 }
 

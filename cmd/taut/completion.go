@@ -12,13 +12,15 @@ import (
 	"github.com/taut/taut/internal/words"
 )
 
-func completionCommand(a *cli.App) command {
+func completionCommand() command {
 	return command{
 		name: "completion", args: "bash|zsh|fish", usage: "print a shell's completion script", files: [2]int{1, 1},
 		about:   "Prints a script that completes taut's commands, flags and their values. Load it from the shell's start-up file.",
 		example: "source <(taut completion bash)",
 		run: func(r *run) (err error) {
 			var script string
+			a := newApp().App // The running one has only this command.
+			a.Setup()
 			switch shell := r.files[0]; shell {
 			case "bash":
 				script = bashCompletion(a)
