@@ -2,7 +2,7 @@ package datasets
 
 import (
 	"math"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -47,6 +47,11 @@ func parseFlag(cell string) (present, ok bool) {
 
 var moment = lazy.Regexp(`^(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}:\d\d)([ T:].*)?$`)
 
+// isMoment reports whether a cell looks like a date or a time.
+func isMoment(cell string) bool {
+	return cell != "" && isInteger(cell[:1]) && moment().MatchString(cell)
+}
+
 // A role is what a column's name says that it holds.
 type role int
 
@@ -60,26 +65,52 @@ const (
 
 func (r role) isID() bool { return r == basketID || r == ownerID }
 
-const idSuffix = `(id|no|nr|num|number|code|key|ref|reference)?$`
+// The words of column names. Each may be followed by one of idEndings, and a word
+// for an item by one of nameEndings before that.
+const (
+	basketWords = "transaction transactions trans txn tx tid invoice order salesorder receipt basket ticket bill cart session visit purchase"
+	ownerWords  = "id member customer cust client user shopper household site locality sample plot patient document doc"
+	itemWords   = "item items product products prod article articles sku stock goods taxon species genus tag tags"
+	nameEndings = "name names description desc title list label"
+	idEndings   = "id no nr num number code key ref reference"
+)
 
-var roles = []struct {
-	role role
-	name func() *regexp.Regexp
-}{
-	{basketID, lazy.Regexp(`^(transactions?|trans|txn|tx|tid|invoice|order|salesorder|receipt|basket|ticket|bill|cart|session|visit|purchase)` + idSuffix)},
-	{ownerID, lazy.Regexp(`^(id|member|customer|cust|client|user|shopper|household|site|locality|sample|plot|patient|document|doc)` + idSuffix)},
-	{itemName, lazy.Regexp(`^((items?|products?|prod|articles?|sku|stock|goods|taxon|species|genus|tags?)(name|names|description|desc|title|list|label)?|description)` + idSuffix)},
-	{timeStamp, lazy.Regexp(`(date|time|timestamp)$|^(day|week|month|year|date)`)},
+// spelt reports whether name is a word of the first list, and then at most one
+// of each other list in turn.
+func spelt(name string, lists ...string) bool {
+	if len(lists) == 0 {
+		return false
+	}
+	for word := range strings.FieldsSeq(lists[0]) {
+		rest, ok := strings.CutPrefix(name, word)
+		for next := 1; ok && next <= len(lists); next++ {
+			if rest == "" || spelt(rest, lists[next:]...) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
-var notLetters = lazy.Regexp(`[^a-z0-9]+`)
-
 func roleOf(column string) role {
-	column = notLetters().ReplaceAllString(strings.ToLower(column[:min(len(column), 64)]), "")
-	for _, r := range roles {
-		if r.name().MatchString(column) {
-			return r.role
+	column = strings.Map(func(r rune) rune {
+		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
+			return r
 		}
+		return -1
+	}, strings.ToLower(column[:min(len(column), 64)]))
+	has := func(at func(string, string) bool, words ...string) bool {
+		return slices.ContainsFunc(words, func(word string) bool { return at(column, word) })
+	}
+	switch {
+	case spelt(column, basketWords, idEndings):
+		return basketID
+	case spelt(column, ownerWords, idEndings):
+		return ownerID
+	case spelt(column, itemWords, nameEndings, idEndings), spelt(column, "description", idEndings):
+		return itemName
+	case has(strings.HasSuffix, "date", "time", "timestamp"), has(strings.HasPrefix, "day", "week", "month", "year", "date"):
+		return timeStamp
 	}
 	return other
 }

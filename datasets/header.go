@@ -31,7 +31,7 @@ func profileOf(rows []sampled, column int) *profile {
 		p.negative = p.negative || x < 0
 		if number {
 			p.numbers += n
-		} else if moment().MatchString(cell) {
+		} else if isMoment(cell) {
 			p.moments += n
 		}
 		if flag && (!number || x == 0 || x == 1) {
@@ -61,9 +61,13 @@ func (s *sheet) column(c int) *profile {
 	return s.profiles[c]
 }
 
-// filledRows leaves out the rows of empty cells.
+// filledRows leaves out the rows of empty cells. The result may be rows itself.
 func filledRows(rows []sampled) []sampled {
-	return slices.DeleteFunc(slices.Clone(rows), func(r sampled) bool { return r.filled == 0 })
+	empty := func(r sampled) bool { return r.filled == 0 }
+	if !slices.ContainsFunc(rows, empty) {
+		return rows
+	}
+	return slices.DeleteFunc(slices.Clone(rows), empty)
 }
 
 // findHeader sets the header, if there is one, the body and the width.
@@ -230,7 +234,7 @@ func (s *sheet) isHeader(i int) bool {
 	for c, cell := range row.cells {
 		p := profileOf(below[:min(len(below), 200)], c)
 		_, flag := parseFlag(cell)
-		plain := !flag && !moment().MatchString(cell)
+		plain := !flag && !isMoment(cell)
 		padded := c > 0 && p.values["0"] > 0 && p.values["0"] == p.numbers // Zeros, but no other number, may fill up baskets.
 		contrast = contrast || plain && !padded && p.typed() && (p.filled > 1 || len(below) == 1) && p.values[cell] <= 1
 		allFlags = allFlags && (p.flags == p.filled || c == 0 && cell == "")

@@ -29,6 +29,7 @@ type sheet struct {
 
 	overBaskets bool // the header does not limit the width, and is padded to it
 	profiles    []*profile
+	padded      [][]byte // the current row, if it was short
 }
 
 type sampled struct {
@@ -64,11 +65,10 @@ func (s *sheet) peek() error {
 		} else if err != nil {
 			return err
 		}
-		r := sampled{raw: grid.Row{Line: row.Line}}
-		for _, cell := range row.Cells {
-			r.raw.Cells = append(r.raw.Cells, bytes.Clone(cell))
-			r.cells = append(r.cells, clean(string(cell)))
-			r.filled += min(len(r.cells[len(r.cells)-1]), 1)
+		r := sampled{raw: grid.Row{Cells: make([][]byte, len(row.Cells)), Line: row.Line}, cells: make([]string, len(row.Cells))}
+		for c, cell := range row.Cells {
+			r.raw.Cells[c], r.cells[c] = bytes.Clone(cell), clean(string(cell))
+			r.filled += min(len(r.cells[c]), 1)
 			size += 64 + 2*len(cell)
 		}
 		if n := len(s.sample); r.filled == 0 && n > 0 {
@@ -277,8 +277,9 @@ func (s *sheet) admit(r *record, want shape, tests []condition) (bool, error) {
 	case n < s.width && !s.Padded:
 		return false, fmt.Errorf("the row has %s, but there are %d columns; mend or remove it, and check that the file is whole", words.Count(n, "cell"), s.width)
 	}
-	for len(r.cells) < s.width {
-		r.cells = append(r.cells, nil)
+	if n < s.width {
+		s.padded = append(append(s.padded[:0], r.cells...), make([][]byte, s.width-n)...)
+		r.cells = s.padded
 	}
 	for i := range tests {
 		cell := clean(string(r.cells[tests[i].at]))

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
@@ -16,11 +17,23 @@ import (
 // sampleRows is how many rows the guesses look at.
 const sampleRows = 1000
 
+// A signature is how a text format begins. Its first byte, after white space, is
+// one of leads, which spares most files the cost of the pattern.
+type signature struct {
+	leads   string
+	pattern func() *regexp.Regexp
+}
+
+func (s signature) matches(text []byte) bool {
+	rest := bytes.TrimSpace(text)
+	return len(rest) > 0 && strings.IndexByte(s.leads, rest[0]) >= 0 && s.pattern().Match(text)
+}
+
 var (
-	arffStart   = lazy.Regexp(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)
-	cxtStart    = lazy.Regexp(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
-	spmfStart   = lazy.Regexp(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)
-	jsonStart   = lazy.Regexp(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)
+	arffStart   = signature{"%@", lazy.Regexp(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)}
+	cxtStart    = signature{"B", lazy.Regexp(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)}
+	spmfStart   = signature{"#%@", lazy.Regexp(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)}
+	jsonStart   = signature{"#/`[{", lazy.Regexp(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)}
 	commentLike = lazy.Regexp("^(#|%|//|```)|: |:$")
 	sepLine     = lazy.Regexp(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
 )
@@ -47,19 +60,22 @@ func (l *loader) readText(r io.Reader) error {
 	switch start := t.Head[:min(len(t.Head), 32<<10)]; {
 	case len(bytes.TrimSpace(t.Head)) == 0 && len(t.Head) < 1000:
 		return nil
-	case arffStart().Match(start):
+	case arffStart.matches(start):
 		return l.readARFF(lines)
-	case spmfStart().Match(start):
+	case spmfStart.matches(start):
 		return l.withoutColumns("SPMF", func() error { return l.readSPMF(lines) })
 	case l.opts.Layout == TD:
 		return l.withoutColumns("td", func() error { return l.readTD(t) })
-	case delimiter == 0 && cxtStart().Match(start):
+	case delimiter == 0 && cxtStart.matches(start):
 		return l.withoutColumns("Burmeister", func() error { return l.readCXT(lines) })
-	case delimiter == 0 && jsonStart().Match(start):
+	case delimiter == 0 && jsonStart.matches(start):
 		return l.withoutColumns("JSON", func() error { return l.readJSON(lines) })
 	}
 
-	declared := sepLine().FindSubmatch(t.Head)
+	var declared [][]byte
+	if bytes.IndexByte(t.Head[:min(len(t.Head), len(`"sep=`))], '=') >= 0 {
+		declared = sepLine().FindSubmatch(t.Head)
+	}
 	if declared != nil && delimiter == 0 {
 		delimiter = declared[1][0]
 	}

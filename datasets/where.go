@@ -47,7 +47,7 @@ func (c *condition) holds(cell string) (bool, error) {
 		return false, nil
 	case ordering && c.numeric:
 		return false, fmt.Errorf("%s in column %s is no number, so --where cannot compare it; mend the cell, or add it to --missing", words.Quote(cell), words.Quote(c.column))
-	case ordering && moment().MatchString(c.value) && (!isoDate().MatchString(cell) || !isoDate().MatchString(c.value)):
+	case ordering && isMoment(c.value) && (!isoDate().MatchString(cell) || !isoDate().MatchString(c.value)):
 		return false, fmt.Errorf("--where cannot order %s and %s; it needs dates as YYYY-MM-DD and times as HH:MM", words.Quote(cell), words.Quote(c.value))
 	}
 	switch {
