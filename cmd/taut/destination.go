@@ -11,7 +11,6 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
-	"golang.org/x/term"
 
 	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/safefile"
@@ -50,10 +49,7 @@ func (r *run) screen(format string) output.Target {
 		to.Width = n
 	}
 	if to.Terminal = isTerminal(os.Stdout); to.Terminal {
-		to.Writer = terminal{r}
-		if n, _, err := term.GetSize(int(os.Stdout.Fd())); err == nil && n > 0 {
-			to.Width = n
-		}
+		to.Writer, to.Width = terminal{r}, columnsOf(os.Stdout, to.Width)
 	}
 	return to
 }

@@ -81,7 +81,7 @@ func (c command) start(cc *cli.Context) error {
 	r.ctx, w = watch.Start(cc.Context, limits)
 	defer w.Stop()
 	if !r.On("quiet") && isTerminal(os.Stderr) {
-		r.progress.Show(os.Stderr, &w.Monitor)
+		r.progress.Show(os.Stderr, columnsOf(os.Stderr, 80), &w.Monitor)
 		defer r.progress.Stop()
 	}
 
@@ -108,6 +108,14 @@ func (c command) start(cc *cli.Context) error {
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
+
+// columnsOf returns the width of a terminal, or otherwise if that is unknown.
+func columnsOf(f *os.File, otherwise int) int {
+	if n, _, err := term.GetSize(int(f.Fd())); err == nil && n > 0 {
+		return n
+	}
+	return otherwise
+}
 
 // say adds a line to the summary on standard error.
 func (r *run) say(line string) {
