@@ -8,8 +8,6 @@ import (
 
 	"github.com/mattn/go-runewidth"
 	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
 )
 
 // A screen is the table format: aligned, and wrapped to the target's width.
@@ -74,13 +72,16 @@ func (s *screen) finish() error {
 	if len(s.rows) == 0 {
 		return nil
 	}
-	widths := s.widths()
+	widths, dash := s.widths(), "─"
+	if runewidth.StringWidth(dash) != 1 { // In East Asian locales.
+		dash = "-"
+	}
 	header, rule := make([][]string, len(widths)), make([][]string, len(widths))
-	aligns := make([]tw.Align, len(widths))
+	aligns := make([]int, len(widths))
 	for i, c := range s.shown {
-		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat("─", widths[i])}, tw.AlignLeft
+		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat(dash, widths[i])}, tablewriter.ALIGN_LEFT
 		if s.table.Columns[c].Kind >= Int {
-			aligns[i] = tw.AlignRight
+			aligns[i] = tablewriter.ALIGN_RIGHT
 		}
 	}
 	// tablewriter holds all that it is given, so it gets a page at a time, each
@@ -90,23 +91,20 @@ func (s *screen) finish() error {
 	for rows := range slices.Chunk(s.rows, 1000) {
 		top := [][][]string{header, rule}[skip:]
 		var page bytes.Buffer
-		t := tablewriter.NewTable(&page,
-			tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone}})),
-			tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", gap), Overwrite: true}),
-			tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: aligns}),
-			tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithTrimSpace(tw.Off))
+		t := tablewriter.NewWriter(&page)
+		t.SetBorder(false)
+		t.SetAutoWrapText(false)
+		t.SetNoWhiteSpace(true)
+		t.SetTablePadding(strings.Repeat(" ", gap))
+		t.SetColumnAlignment(aligns)
 		for _, row := range slices.Concat(top, rows) {
 			cells := make([]string, len(row))
 			for i, pieces := range row {
 				cells[i] = strings.Join(Wrap(pieces, widths[i]), "\n")
 			}
-			if err := t.Append(cells); err != nil {
-				return err
-			}
+			t.Append(cells)
 		}
-		if err := t.Render(); err != nil {
-			return err
-		}
+		t.Render()
 		for _, line := range slices.Collect(bytes.Lines(page.Bytes()))[skip:] {
 			if _, err := out.Write(append(bytes.TrimRight(line, " \n"), '\n')); err != nil {
 				return err
