@@ -85,10 +85,9 @@ func Visit(ctx context.Context, l *lattice.Lattice, opts Options, visit func(wor
 		return err
 	}
 	s := &search{ctx, l, opts, visit, par.PerWorker[maker](opts.Threads)}
-	if opts.MaxAntecedent > 0 || opts.MaxConsequent > 0 {
+	if s.limitsLength() {
 		s.visit = func(w int, r Rule) error {
-			var buffer [64]datasets.Item
-			if !s.fits(len(r.Antecedent()), len(r.AppendConsequent(buffer[:0]))) {
+			if s.tooLong(r) {
 				return nil
 			}
 			return visit(w, r)
@@ -119,6 +118,13 @@ type search struct {
 	Options
 	visit  func(int, Rule) error
 	makers []*maker
+}
+
+func (s *search) limitsLength() bool { return s.MaxAntecedent > 0 || s.MaxConsequent > 0 }
+
+func (s *search) tooLong(r Rule) bool {
+	var buffer [64]datasets.Item
+	return !s.fits(len(r.Antecedent()), len(r.AppendConsequent(buffer[:0])))
 }
 
 func (s *search) fits(antecedent, consequent int) bool {

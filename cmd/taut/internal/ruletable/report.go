@@ -19,14 +19,22 @@ const (
 )
 
 func (t *Table) writeReport(ctx context.Context, w io.Writer, from Origin) error {
-	top := reportRules
+	page, err := t.page(ctx, from, reportRules, reportReserve)
+	if err != nil {
+		return err
+	}
+	return page.Write(w)
+}
+
+// page returns a report of the top rules, and of up to reserve more for the slider.
+func (t *Table) page(ctx context.Context, from Origin, top, reserve int) (*report.Page, error) {
 	if t.top > 0 {
 		top = min(top, t.top)
 	}
 	if err := t.collect(ctx, top); err != nil {
-		return err
+		return nil, err
 	}
-	page := report.Page{
+	page := &report.Page{
 		Input: from.Input, Read: from.Read, Warnings: from.Warnings, Command: from.Command, Version: from.Version,
 		Summary: t.meaning(), Lattice: t.Lattice, Confidence: t.Confidence, Basis: t.Basis, Measures: t.Measures, Sort: "lift",
 		Total: t.Passed, Kept: t.Written, Filtered: t.filtered(),
@@ -44,50 +52,39 @@ func (t *Table) writeReport(ctx context.Context, w io.Writer, from Origin) error
 		page.Rules = append(page.Rules, report.Rule{Rule: row.Rule, Above: antecedents.Confidence{Den: 1}})
 	}
 	if page.Rebases {
-		if err := t.addIntervals(ctx, &page); err != nil {
-			return err
+		if err := t.addIntervals(ctx, page, reserve); err != nil {
+			return nil, err
 		}
 	}
 	for i := range page.Rules {
 		page.Rules[i].Rule = t.Shown(page.Rules[i].Rule)
 	}
-	return page.Write(w)
+	return page, nil
 }
 
 // addIntervals adds the rules that enter the basis at higher confidences, the
 // most confident first, so that the slider is exact from some confidence on.
-func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
-	own := map[antecedents.Rule]bool{}
-	for _, r := range page.Rules {
-		own[r.Rule] = true
-	}
+func (t *Table) addIntervals(ctx context.Context, page *report.Page, reserve int) error {
 	byConfidence := func(a, b report.Rule) int { return antecedents.Compare(a.Rule, b.Rule) }
-	list := ranking.New(reportReserve+1, t.Threads, byConfidence)
-	curves := par.PerWorker[report.Curve](t.Threads)
-	start, plain := t.Confidence.Float(), !t.filtered()
-	keptAtStart := func(r report.Rule) bool { // The map is slow, and few pairs can be in it.
-		return float64(r.Above.Num) <= start*1.000001*float64(r.Above.Den) && own[r.Rule]
-	}
+	own := slices.SortedFunc(slices.Values(page.Rules), byConfidence)
 	page.Rules = slices.DeleteFunc(page.Rules, func(r report.Rule) bool { return r.Count() < r.AntecedentCount() })
-	again := par.PerWorker[[]report.Rule](t.Threads)
-	early := t.shortensEarly()
-	if early { // The rows hold shortened rules, which the pairs would not match.
-		clear(own)
-		page.Rules = nil
-	}
+	again := par.PerWorker[[]report.Rule](t.Threads) // own rules, now with their intervals
+	list := ranking.New(reserve+1, t.Threads, byConfidence)
+	curves := par.PerWorker[report.Curve](t.Threads)
+	start, plain, early := t.Confidence.Float(), !t.filtered(), t.shortensEarly()
 	add := func(w int, r antecedents.Rule, above antecedents.Confidence) error {
-		if !plain {
-			var buffer [64]uint32
-			long := t.MaxAntecedent > 0 && len(r.Antecedent()) > t.MaxAntecedent || t.MaxConsequent > 0 && len(r.AppendConsequent(buffer[:0])) > t.MaxConsequent
-			if early {
-				r = r.Short()
-			}
-			if long || !t.passes(t.workers[w], r) {
-				return nil
-			}
+		mayBeOwn := float64(above.Num) <= start*1.000001*float64(above.Den) // which spares most rules the search
+		if early && (mayBeOwn || !plain) {
+			r = r.Short()
 		}
-		rule := report.Rule{Rule: r, Above: above}
-		if curves[w].Add(rule); keptAtStart(rule) {
+		if !plain && !t.passes(t.workers[w], r) {
+			return nil
+		}
+		rule, isOwn := report.Rule{Rule: r, Above: above}, false
+		if curves[w].Add(rule); mayBeOwn {
+			_, isOwn = slices.BinarySearchFunc(own, rule, byConfidence)
+		}
+		if isOwn {
 			*again[w] = append(*again[w], rule)
 		} else {
 			list.Add(w, rule)
@@ -97,9 +94,10 @@ func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
 	if err := antecedents.Intervals(ctx, t.Lattice, t.Options, add); err != nil {
 		return err
 	}
-	if t.Basis == antecedents.Complete && (early || t.Written < t.Passed) {
-		page.Rules = nil // Some implications were cut, so they compete again, and come first.
-		err := antecedents.Visit(ctx, t.Lattice, antecedents.Options{Basis: antecedents.GD, Threads: t.Threads}, func(w int, r antecedents.Rule) error {
+	if t.Basis == antecedents.Complete && t.Written < t.Passed {
+		opts := t.Options // Some implications may have been cut. They compete again, and come first.
+		opts.Basis, page.Rules = antecedents.GD, nil
+		err := antecedents.Visit(ctx, t.Lattice, opts, func(w int, r antecedents.Rule) error {
 			return add(w, r, antecedents.Confidence{Den: 1})
 		})
 		if err != nil {
@@ -109,17 +107,17 @@ func (t *Table) addIntervals(ctx context.Context, page *report.Page) error {
 	for _, r := range page.Rules {
 		curves[0].Add(r)
 	}
-	reserve, _, err := list.Sorted(ctx)
-	if len(reserve) > reportReserve {
-		cut := reserve[reportReserve]
+	others, _, err := list.Sorted(ctx)
+	if len(others) > reserve {
+		cut := others[reserve]
 		page.ExactAbove = &antecedents.Confidence{Num: uint64(cut.Count()), Den: uint64(cut.AntecedentCount())}
-		reserve = reserve[:reportReserve]
+		others = others[:reserve]
 	}
 	for w, curve := range curves {
 		page.Curve.Merge(curve)
 		page.Rules = append(page.Rules, *again[w]...)
 	}
-	page.Rules = append(page.Rules, reserve...)
+	page.Rules = append(page.Rules, others...)
 	slices.SortFunc(page.Rules, byConfidence)
 	return err
 }
