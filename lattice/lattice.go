@@ -10,6 +10,7 @@ import (
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/sets"
+	"github.com/taut/taut/internal/trace"
 )
 
 // A Vertex numbers a closed set, from 0. Vertex 0 is the bottom, the closure of
@@ -67,13 +68,7 @@ const infrequent = math.MaxUint32
 
 // rankItems orders the frequent items as the miner does.
 func (l *Lattice) rankItems() {
-	l.order, l.rank = nil, slices.Repeat([]uint32{infrequent}, len(l.dict))
-	for item, count := range l.itemCounts {
-		if count >= l.minCount {
-			l.order = append(l.order, datasets.Item(item))
-		}
-	}
-	slices.SortFunc(l.order, func(a, b datasets.Item) int { return cmp.Or(l.itemCounts[a]-l.itemCounts[b], cmp.Compare(a, b)) })
+	l.order, l.rank = trace.Order(len(l.dict), l.minCount, l.ItemCount), slices.Repeat([]uint32{infrequent}, len(l.dict))
 	for rank, item := range l.order {
 		l.rank[item] = uint32(rank)
 	}

@@ -3,6 +3,7 @@ package lattice
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -52,6 +53,9 @@ func TestGraphMatchesDefinition(t *testing.T) {
 				}
 				if slices.SortFunc(got, sets.Compare); !slices.EqualFunc(got, covers, slices.Equal) || l.Count(u) != d.Support(x) {
 					t.Fatalf("%d×%d: %v is covered by %v, want %v", rows, items, x, got, covers)
+				}
+				if count := float64(d.Len()) / math.Exp2(l.LogWeight(u)); math.Abs(count-float64(d.Support(x))) > 1e-9 {
+					t.Fatalf("%d×%d: the log weight of %v stands for the count %v", rows, items, x, count)
 				}
 				item := datasets.Item(r.IntN(len(d.Dictionary())))
 				y := sets.Union(x, []datasets.Item{item})

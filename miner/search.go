@@ -1,7 +1,6 @@
 package miner
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -66,12 +65,7 @@ func newSearch(ctx context.Context, d *datasets.Dataset, minCount int, opts Opti
 	}
 	threads := par.Threads(opts.Threads)
 	s := &search{ctx: ctx, least: uint32(min(minCount, d.Len()+1)), pool: newPool(threads)}
-	for item := range datasets.Item(len(d.Dictionary())) {
-		if d.Count(item) >= minCount {
-			s.order = append(s.order, item)
-		}
-	}
-	slices.SortFunc(s.order, func(a, b datasets.Item) int { return cmp.Or(d.Count(a)-d.Count(b), cmp.Compare(a, b)) })
+	s.order = trace.Order(len(d.Dictionary()), minCount, d.Count)
 	for id := range threads {
 		s.workers = append(s.workers, &worker{search: s, id: id})
 	}

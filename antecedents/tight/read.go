@@ -2,7 +2,6 @@ package tight
 
 import (
 	"bufio"
-	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -18,6 +17,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/taut/taut/internal/lazy"
+	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -33,7 +33,7 @@ const maxLine = 16 << 20
 func ReadGraph(r io.Reader, name string) (*Graph, error) {
 	scanner := bufio.NewScanner(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
 	scanner.Buffer(nil, maxLine)
-	scanner.Split(splitLines)
+	scanner.Split(unpack.SplitLines)
 	var edges []Edge
 	var lines []int
 	var p edgeParser
@@ -71,14 +71,6 @@ func ReadGraph(r io.Reader, name string) (*Graph, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return g, nil
-}
-
-// splitLines is bufio.ScanLines that takes a lone CR for a line end too.
-func splitLines(data []byte, atEOF bool) (int, []byte, error) {
-	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && i+1 < len(data) && data[i] == '\r' && data[i+1] != '\n' {
-		return i + 1, data[:i], nil
-	}
-	return bufio.ScanLines(data, atEOF)
 }
 
 const edgeSyntax = "write each edge as: from to cost"

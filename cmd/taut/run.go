@@ -28,7 +28,6 @@ type run struct {
 	settings.Parser
 	ctx      context.Context
 	name     string
-	flags    []cli.Flag
 	files    []string
 	threads  int
 	limits   watch.Limits
@@ -52,7 +51,7 @@ const grace = 400 * time.Millisecond
 
 // start runs the command within its limits.
 func (c command) start(cc *cli.Context) error {
-	r := &run{Parser: settings.Parser{Values: valuesOf(cc)}, name: c.name, flags: c.flags, files: cc.Args().Slice(), stdin: os.Stdin}
+	r := &run{Parser: settings.Parser{Values: valuesOf(cc)}, name: c.name, files: cc.Args().Slice(), stdin: os.Stdin}
 	switch n := len(r.files); {
 	case n < c.files[0]:
 		r.Check(fmt.Errorf("%s needs %s, as in: %s", c.name, c.args, c.example))

@@ -3,7 +3,9 @@
 package trace
 
 import (
+	"cmp"
 	"context"
+	"slices"
 
 	"github.com/taut/taut/internal/mem"
 )
@@ -16,6 +18,17 @@ import (
 type Trace struct {
 	Seed uint64 // set by the caller: picks the keys
 	Runs []Run  // in no order, but none overlaps another in the post-order
+}
+
+// Order returns the frequent ones of that many items, by rank.
+func Order(items, minCount int, count func(item uint32) int) (order []uint32) {
+	for item := range uint32(items) {
+		if count(item) >= minCount {
+			order = append(order, item)
+		}
+	}
+	slices.SortFunc(order, func(a, b uint32) int { return cmp.Or(count(a)-count(b), cmp.Compare(a, b)) })
+	return order
 }
 
 // A Run is consecutive nodes, with their items and steps laid end to end.

@@ -102,3 +102,26 @@ func IsBinary(head []byte) bool {
 	}
 	return (odd > 4 || bytes.IndexByte(head, 0) >= 0) && odd > min(len(head), 8192)/20
 }
+
+// SplitLines is bufio.ScanLines that takes a lone CR for a line end too.
+func SplitLines(data []byte, atEOF bool) (int, []byte, error) {
+	for from := 0; from < len(data); from += 512 { // In windows, or CR-only text would take quadratic time.
+		window := data[from:min(from+512, len(data))]
+		lf := bytes.IndexByte(window, '\n')
+		if lf >= 0 {
+			window = window[:lf]
+		}
+		switch cr := from + bytes.IndexByte(window, '\r'); {
+		case cr >= from && cr+1 < len(data) && data[cr+1] == '\n':
+			return cr + 2, data[:cr], nil
+		case cr >= from && (cr+1 < len(data) || atEOF):
+			return cr + 1, data[:cr], nil
+		case lf >= 0:
+			return from + lf + 1, data[:from+lf], nil
+		}
+	}
+	if atEOF && len(data) > 0 {
+		return len(data), data, nil
+	}
+	return 0, nil, nil
+}

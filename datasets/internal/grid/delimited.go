@@ -7,6 +7,8 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/taut/taut/internal/unpack"
 )
 
 // Lines reads text a line at a time, whether lines end in LF, CRLF or CR.
@@ -22,30 +24,8 @@ type Lines struct {
 func NewLines(r io.Reader) *Lines {
 	s := bufio.NewScanner(r)
 	s.Buffer(make([]byte, 64<<10), MaxRow)
-	s.Split(splitLines)
+	s.Split(unpack.SplitLines)
 	return &Lines{scanner: s}
-}
-
-func splitLines(data []byte, atEOF bool) (int, []byte, error) {
-	for from := 0; from < len(data); from += 512 { // In windows, or CR-only text would take quadratic time.
-		window := data[from:min(from+512, len(data))]
-		lf := bytes.IndexByte(window, '\n')
-		if lf >= 0 {
-			window = window[:lf]
-		}
-		switch cr := from + bytes.IndexByte(window, '\r'); {
-		case cr >= from && cr+1 < len(data) && data[cr+1] == '\n':
-			return cr + 2, data[:cr], nil
-		case cr >= from && (cr+1 < len(data) || atEOF):
-			return cr + 1, data[:cr], nil
-		case lf >= 0:
-			return from + lf + 1, data[:from+lf], nil
-		}
-	}
-	if atEOF && len(data) > 0 {
-		return len(data), data, nil
-	}
-	return 0, nil, nil
 }
 
 // Next returns the next line, valid until the next call, or io.EOF.
