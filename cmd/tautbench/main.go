@@ -44,7 +44,7 @@ func run(args []string) error {
 	data := flags.String("data", "../shared/data", "the `folder` that the table's paths start from")
 	only := flags.String("only", "", "run only the workloads in this comma-separated `list`")
 	runs := flags.Int("runs", 5, "how many `times` to run each program")
-	closedOnly := flags.Bool("closed-only", false, "leave out the rule bases")
+	closedOnly := flags.Bool("closed-only", false, "leave out the rule bases and the start-up")
 	flags.Usage = func() {
 		_, _ = fmt.Fprintln(flags.Output(), "Usage: tautbench [flags] [FILE:SUPPORT[:CONFIDENCE]]...")
 		flags.PrintDefaults()
@@ -81,7 +81,14 @@ func run(args []string) error {
 		}
 		results = append(results, r)
 	}
-	_, err = fmt.Print(tables(programs, results))
+	if _, err = fmt.Print(tables(programs, results)); err != nil || *closedOnly {
+		return err
+	}
+	short, err := startUp(*taut, *runs)
+	if err != nil {
+		return err
+	}
+	_, err = fmt.Print("\n", short)
 	return err
 }
 

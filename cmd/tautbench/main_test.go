@@ -41,3 +41,12 @@ func TestRatiosUseTheFastestPeer(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestStartUpCountsOnlyRunsThatSucceed(t *testing.T) {
+	if got, err := startUp("true", 1); err != nil || !strings.Contains(got, "| `taut rules sample:shop` | 20 |") {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if _, err := startUp("false", 1); err == nil {
+		t.Error("a failed run was timed")
+	}
+}
