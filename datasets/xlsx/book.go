@@ -2,6 +2,7 @@ package xlsx
 
 import (
 	"archive/zip"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -56,13 +57,16 @@ func readBook(r io.ReaderAt, size int64) (*book, error) {
 	if err == nil {
 		err = b.read("xl/workbook.xml", func(p *part) { b.readSheets(p, byID) })
 	}
-	if file := byType["styles"]; err == nil && file != "" {
-		err = b.read(file, b.readStyles)
+	// Some writers list these parts and leave them out, or the reverse. A cell
+	// that needs a missing string says so.
+	optional := func(kind string, walk func(*part)) {
+		file := cmp.Or(byType[kind], "xl/"+kind+".xml")
+		if f := b.files[key(file)]; err == nil && f != nil && f.UncompressedSize64 > 0 {
+			err = b.read(file, walk)
+		}
 	}
-	// Some writers list this part and leave it out. A cell that needs it says so.
-	if file := byType["sharedStrings"]; err == nil && b.files[key(file)] != nil {
-		err = b.read(file, b.readStrings)
-	}
+	optional("styles", b.readStyles)
+	optional("sharedStrings", b.readStrings)
 	return b, err
 }
 
@@ -95,6 +99,9 @@ func (b *book) readSheets(p *part, files map[string]string) {
 		case "sheets":
 			for range p.children {
 				state := p.attr("state")
+				if p.attr("id") == "" { // A module of macros, which has no cells.
+					continue
+				}
 				b.sheets = append(b.sheets, sheet{string(unescape([]byte(p.attr("name")))), files[p.attr("id")], state != "" && state != "visible"})
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/taut/taut/internal/lazy"
 )
@@ -37,7 +38,7 @@ func builtInFormats() map[string]format {
 }
 
 var (
-	formatToken = lazy.Regexp(`(?is)"[^"]*"|\[[^]]*]|[\\_*].|general|am/pm|a/p|d+|.`)
+	formatToken = lazy.Regexp(`(?is)"[^"]*"|\[[^]]*]|[\\_*].|general|am/pm|a/p|a{3,}|d+|.`)
 	timeUnit    = lazy.Regexp(`^\[(h+|m+|s+)]$`)
 	minutes     = lazy.Regexp(`h[^ymd]*m`)
 )
@@ -57,7 +58,8 @@ func parseFormat(text string) (f format) {
 			signs.WriteString(token)
 		case timeUnit().MatchString(lower):
 			f.elapsed = true
-		case strings.HasPrefix(lower, "ddd"):
+			signs.WriteString(lower[1:2])
+		case strings.HasPrefix(lower, "ddd"), strings.HasPrefix(lower, "aaa"): // The second is East Asian.
 			signs.WriteByte('w')
 		case lower == "general":
 			signs.WriteByte('#')
@@ -69,15 +71,17 @@ func parseFormat(text string) (f format) {
 		}
 	}
 	has := func(sign string) bool { return strings.Contains(signs.String(), sign) }
-	if len(code) > 2 && signs.Len() == len(code)-1 {
+	// One digit is a code only after a word, as in "A-"0; not in "$"0 or 0 "days".
+	if signs.String() == strings.Repeat("0", len(code)-1) && (len(code) > 2 || len(code) == 2 && strings.ContainsFunc(code[0], unicode.IsLetter)) {
 		f.code = code
 	}
-	if has("#") || has("0") && !has("s.0") { // Any letters are a unit that lacks its quotes.
+	fraction := has("s.0") || has("s,0")
+	if has("#") || has("0") && !fraction { // Any letters are a unit that lacks its quotes.
 		return f
 	}
 	// A moment is as fine as it is shown, but in ISO order, which --where can compare.
 	switch {
-	case has("s.0"):
+	case fraction:
 		f.clock = "15:04:05.000"
 	case has("s"):
 		f.clock = time.TimeOnly
@@ -86,12 +90,12 @@ func parseFormat(text string) (f format) {
 	case has("h"):
 		f.clock = "15:00"
 	}
-	switch {
+	switch year := has("y") || has("e"); { // The second is the year of an era.
 	case has("d"):
 		f.date = time.DateOnly
-	case has("y") && has("m"):
+	case year && has("m"):
 		f.date = "2006-01"
-	case has("y"):
+	case year:
 		f.date = "2006"
 	case has("w"):
 		f.date = "Monday"
@@ -131,13 +135,15 @@ func (f format) appendNumber(dst, value []byte, from1904 bool) []byte {
 
 func (f format) appendTime(dst []byte, days float64, from1904 bool) []byte {
 	const secondsPerDay = 24 * 60 * 60
-	seconds := int64(math.Round(days * secondsPerDay))
-	if f.elapsed {
-		return fmt.Appendf(dst, "%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-	}
-	milliseconds := 1000 * seconds
-	if strings.HasSuffix(f.clock, ".000") {
+	milliseconds, fraction := 1000*int64(math.Round(days*secondsPerDay)), strings.HasSuffix(f.clock, ".000")
+	if fraction {
 		milliseconds = int64(math.Round(days * secondsPerDay * 1000))
+	}
+	if seconds := milliseconds / 1000; f.elapsed {
+		if dst = fmt.Appendf(dst, "%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60); fraction {
+			dst = fmt.Appendf(dst, ".%03d", milliseconds%1000)
+		}
+		return dst
 	}
 	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
 	if from1904 {
@@ -145,5 +151,16 @@ func (f format) appendTime(dst []byte, days float64, from1904 bool) []byte {
 	} else if days < 60 { // Excel counts a 29 February 1900, as day 60.
 		epoch = epoch.AddDate(0, 0, 1)
 	}
-	return time.UnixMilli(epoch.UnixMilli()+milliseconds).UTC().AppendFormat(dst, strings.TrimSpace(f.date+" "+f.clock))
+	return time.UnixMilli(epoch.UnixMilli()+milliseconds).UTC().AppendFormat(dst, f.layout())
+}
+
+func (f format) layout() string { return strings.TrimSpace(f.date + " " + f.clock) }
+
+// appendISO appends a moment that the file holds as text, and not as a number of days.
+func (f format) appendISO(dst, value []byte) []byte {
+	moment, err := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(string(value), "Z"))
+	if err != nil || f.layout() == "" {
+		return append(dst, bytes.Replace(value, []byte("T"), []byte(" "), 1)...)
+	}
+	return moment.AppendFormat(dst, f.layout())
 }

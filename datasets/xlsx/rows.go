@@ -57,6 +57,9 @@ func (r *rowReader) next() (grid.Row, error) {
 	if n, err := strconv.Atoi(p.attr("r")); err == nil {
 		r.row.Line = n
 	}
+	if r.row.Line < after {
+		return grid.Row{}, &grid.LineError{Line: after, Err: damaged(fmt.Errorf("row %d comes twice, or out of order", r.row.Line))}
+	}
 	if err := r.readCells(); err != nil || p.err != nil {
 		return grid.Row{}, &grid.LineError{Line: r.row.Line, Err: cmp.Or(p.err, err)}
 	}
@@ -113,13 +116,13 @@ func columnOf(place string) (column int) {
 
 // appendCell appends the current cell as text.
 func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
-	p, formula := r.part, false
+	p, formula, saved := r.part, false, false
 	kind, style := p.attr("t"), p.attr("s")
 	r.value = r.value[:0]
 	for name := range p.children {
 		switch name {
 		case "v":
-			r.value = p.appendText(r.value[:0])
+			r.value, saved = p.appendText(r.value[:0]), true
 		case "is":
 			kind, r.value = "inlineStr", p.appendString(r.value[:0])
 		case "f":
@@ -127,10 +130,14 @@ func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
 		}
 	}
 	value := bytes.TrimSpace(r.value)
+	var f format
+	if i, err := strconv.Atoi(cmp.Or(style, "0")); err == nil && i >= 0 && i < len(r.formats) {
+		f = r.formats[i]
+	}
 	switch {
 	case len(r.value) > grid.MaxField:
 		return nil, errLongCell
-	case kind == "str" || kind == "inlineStr":
+	case kind == "str" && saved || kind == "inlineStr":
 		return append(dst, unescape(r.value)...), nil
 	case len(value) == 0:
 		if formula {
@@ -148,11 +155,7 @@ func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
 	case kind == "b":
 		return append(dst, "TRUE"...), nil
 	case kind == "d":
-		return append(dst, bytes.Replace(value, []byte("T"), []byte(" "), 1)...), nil
-	}
-	var f format
-	if i, err := strconv.Atoi(cmp.Or(style, "0")); err == nil && i >= 0 && i < len(r.formats) {
-		f = r.formats[i]
+		return f.appendISO(dst, value), nil
 	}
 	return f.appendNumber(dst, value, r.from1904), nil
 }

@@ -58,7 +58,7 @@ func (b *book) pick(name string) (sheet, error) {
 	}
 	switch len(used) {
 	case 0:
-		return sheet{}, errors.New("no transactions: no visible sheet has data")
+		return sheet{}, errors.New("no transactions: no visible sheet has data; name a hidden one with --sheet, or open and save the workbook to work out its formulas")
 	case 1:
 		return used[0], nil
 	}

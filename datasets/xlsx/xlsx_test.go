@@ -99,6 +99,8 @@ func TestFormats(t *testing.T) {
 		{"YYYY", "45300", "2024"}, {"m/d/yy h:mm AM/PM", "45292.7501", "2024-01-01 18:00"}, {"h AM/PM", "0.77", "18:00"},
 		{"mm:ss.0", "0.00001", "00:00:00.864"}, {"[h]:mm", "1.5", "36:00:00"}, {"d-mmm", "1", "1900-01-01"}, {"d-mmm", "61", "1900-03-01"},
 		{"yyyy-mm-dd", "45292.9999999999", "2024-01-02"}, {"yyyy-mm-dd", "-1", "-1"}, {"yyyy-mm-dd", "1e9", "1000000000"},
+		{`"A-"0`, "12", "A-12"}, {`"$"0`, "12", "12"}, {`0 "days"`, "2", "2"}, {"aaaa", "45292", "Monday"}, {"e/m", "45300", "2024-01"},
+		{"hh:mm:ss,000", "0.00001", "00:00:00.864"}, {"[ss].000", "0.00001", "00:00:00.864"}, {"[mm]", "0.5", "12:00:00"},
 	} {
 		if got := parseFormat(c[0]).appendNumber(nil, []byte(c[1]), false); string(got) != c[2] {
 			t.Errorf("%s as %s: got %s, want %s", c[1], c[0], got, c[2])
@@ -136,6 +138,7 @@ func pack(parts map[string]string) []byte {
 }
 
 var sheets = map[string]string{
+	`<row><c t="d" s="1"><v>2024-03-02T00:00:00.000Z</v></c></row>`:                                                                `map[1:["2024-03-02"]]`,
 	`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v> 2 </v></c><c s="1"/></row>`:                                       `map[1:["茶" "" "a\r🍵_x0041_"]]`,
 	`<row r="3"><c r="C3" s="1"><v>45292</v></c><c r="A3" s="2"><v>7</v></c></row><row><c t="b"><v>0</v></c></row>`:                `map[3:["007" "" "2024-01-01"] 4:["FALSE"]]`,
 	`<row><c t="inlineStr"><is><r><t>a</t></r><r><t><![CDATA[<b>]]></t></r></is></c><c t="str"><f>A1</f><v>x</v></c></row>`:        `map[1:["a<b>" "x"]]`,
@@ -163,6 +166,16 @@ func TestOtherWriters(t *testing.T) {
 	}
 }
 
+func TestPartsThatCanBeDoneWithout(t *testing.T) {
+	book := parts(`<row><c t="s"><v>0</v></c></row>`)
+	book[stylesFile] = ""
+	book["xl/workbook.xml"] = `<workbook><sheets><sheet name="macros" id=""/><sheet name="data" id="d"/></sheets></workbook>`
+	book["xl/_rels/workbook.xml.rels"] = `<Relationships><Relationship Id="d" Target="worksheets/data.xml"/></Relationships>`
+	if got, err := cellsOf(pack(book), ""); spell(got) != `map[1:["茶"]]` {
+		t.Errorf("got %s, %v", spell(got), err)
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	const row = `<row><c><v>1234</v></c></row>`
 	with := func(name, text string) []byte {
@@ -183,6 +196,7 @@ func TestRefusals(t *testing.T) {
 		"ends no such element":       pack(parts(row + "<row><c></row></c>")),
 		"line 2: the workbook":       pack(parts(row + `<row><c t="s"><v>3</v></c></row>`)),
 		"comes twice":                pack(parts(`<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>`)),
+		"row 1 comes twice":          pack(parts(row + `<row r="1"><c><v>2</v></c></row>`)),
 		"A to XFD":                   pack(parts(`<row><c r="ZZZZZZZZZZZZZZZZZZZZ1"><v>1</v></c></row>`)),
 		"too deeply":                 pack(parts(strings.Repeat("<a>", 1000))),
 		"a cell is over the limit":   pack(parts("<row><c><v>x" + long + "</v></c></row>")),
@@ -204,9 +218,11 @@ func load(t testing.TB, file []byte) (*datasets.Dataset, error) {
 }
 
 func TestFormulaWithNoResultWarns(t *testing.T) {
-	d := must(load(t, pack(parts(`<row><c t="s"><v>0</v></c><c t="str"><f>""</f><v/></c></row><row><c t="s"><v>0</v></c><c><f>A1</f><v/></c></row>`))))
-	if got := fmt.Sprint(d.Source().Warnings); !strings.Contains(got, "no saved result were read as empty, the first on line 2") {
-		t.Errorf("got %s", got)
+	for _, cell := range []string{`<c><f>A1</f><v/></c>`, `<c t="str"><f>A1</f></c>`} {
+		d := must(load(t, pack(parts(`<row><c t="s"><v>0</v></c><c t="str"><f>""</f><v/></c></row><row><c t="s"><v>0</v></c>`+cell+`</row>`))))
+		if got := fmt.Sprint(d.Source().Warnings); !strings.Contains(got, "no saved result were read as empty, the first on line 2") {
+			t.Errorf("%s: got %s", cell, got)
+		}
 	}
 }
 
