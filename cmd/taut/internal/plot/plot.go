@@ -65,7 +65,6 @@ func (c Chart) Write(w io.Writer, format string) error {
 		to = newRaster()
 	}
 	x, y := c.drawAxes(to)
-	legend := point{left, height - 18}
 	for i, s := range c.Series {
 		var path []point
 		for j := range s.X {
@@ -78,14 +77,30 @@ func (c Chart) Write(w io.Writer, format string) error {
 			}
 		}
 		to.line(path, 2, palette[i%len(palette)])
-		if s.Name != "" {
-			to.line([]point{legend, {legend.x + 20, legend.y}}, 2, palette[i%len(palette)])
-			to.polygon(mark(i, point{legend.x + 10, legend.y}), palette[i%len(palette)])
-			to.text(s.Name, point{legend.x + 25, legend.y + 4}, 12, start)
-			legend.x += 32 + 6*float64(len(s.Name))
+	}
+	for i, at := range c.legend() {
+		if name := c.Series[i].Name; name != "" {
+			to.line([]point{at, {at.x + 20, at.y}}, 2, palette[i%len(palette)])
+			to.polygon(mark(i, point{at.x + 10, at.y}), palette[i%len(palette)])
+			to.text(name, point{at.x + 25, at.y + 4}, 12, start)
 		}
 	}
 	return to.write(w)
+}
+
+// legend returns where each series' entry begins: in one row, or else in two columns.
+func (c Chart) legend() (places []point) {
+	x := float64(left)
+	for _, s := range c.Series {
+		places = append(places, point{x, height - 18})
+		x += 32 + 6.5*float64(len(s.Name))
+	}
+	if x > width {
+		for i := range places {
+			places[i] = point{float64(16 + i%2*width/2), float64(height - 25 + i/2*15)}
+		}
+	}
+	return places
 }
 
 // drawAxes draws all but the series, and returns the two scales.

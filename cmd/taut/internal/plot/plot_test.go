@@ -74,3 +74,13 @@ func TestPNG(t *testing.T) {
 		}
 	}
 }
+
+func TestLongLegendStaysInThePicture(t *testing.T) {
+	name := strings.Repeat("x", 45)
+	places := Chart{Series: slices.Repeat([]Series{{Name: name}}, 4)}.legend()
+	for i, p := range places {
+		if p.x+25+6.5*float64(len(name)) > width || p.y+8 > height || slices.Index(places, p) != i {
+			t.Errorf("entry %d is at %v", i, p)
+		}
+	}
+}

@@ -38,11 +38,13 @@ func (s scale) place(value, from, to float64) float64 {
 // ticks yields each tick's value and label.
 func (s scale) ticks(yield func(float64, string) bool) {
 	decimals := max(0, int(math.Ceil(-math.Log10(s.step)-0.01)))
+	plain := func(value float64) string { return strconv.FormatFloat(value, 'f', decimals, 64) }
+	long := max(len(plain(float64(s.first)*s.step)), len(plain(float64(s.last)*s.step))) > 9
 	for i := s.first; i <= s.last; i++ {
 		value := float64(i) * s.step
-		label := strconv.FormatFloat(value, 'f', decimals, 64)
+		label := plain(value)
 		switch {
-		case len(label) > 9:
+		case long:
 			label = strconv.FormatFloat(value, 'g', 12, 64)
 		case decimals == 0:
 			label = words.Number(int(value))
