@@ -72,14 +72,11 @@ func (s *screen) finish() error {
 	if len(s.rows) == 0 {
 		return nil
 	}
-	widths, dash := s.widths(), "─"
-	if runewidth.StringWidth(dash) != 1 { // In East Asian locales.
-		dash = "-"
-	}
+	widths := s.widths()
 	header, rule := make([][]string, len(widths)), make([][]string, len(widths))
 	aligns := make([]int, len(widths))
 	for i, c := range s.shown {
-		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat(dash, widths[i])}, tablewriter.ALIGN_LEFT
+		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat("-", widths[i])}, tablewriter.ALIGN_LEFT
 		if s.table.Columns[c].Kind >= Int {
 			aligns[i] = tablewriter.ALIGN_RIGHT
 		}
@@ -98,14 +95,15 @@ func (s *screen) finish() error {
 		t.SetTablePadding(strings.Repeat(" ", gap))
 		t.SetColumnAlignment(aligns)
 		for _, row := range slices.Concat(top, rows) {
-			cells := make([]string, len(row))
-			for i, pieces := range row {
-				cells[i] = strings.Join(Wrap(pieces, widths[i]), "\n")
-			}
-			t.Append(cells)
+			t.AppendBulk(wrapRow(row, widths))
 		}
 		t.Render()
-		for _, line := range slices.Collect(bytes.Lines(page.Bytes()))[skip:] {
+		lines := slices.Collect(bytes.Lines(page.Bytes()))
+		// The rule is ASCII until now, since measuring anything else fills a large table.
+		if at := len(wrapRow(header, widths)); skip == 0 && !runewidth.DefaultCondition.EastAsianWidth { // There, ─ is two cells wide.
+			lines[at] = bytes.ReplaceAll(lines[at], []byte("-"), []byte("─"))
+		}
+		for _, line := range lines[skip:] {
 			if _, err := out.Write(append(bytes.TrimRight(line, " \n"), '\n')); err != nil {
 				return err
 			}
@@ -113,6 +111,20 @@ func (s *screen) finish() error {
 		skip = 1
 	}
 	return out.Flush()
+}
+
+// wrapRow returns the lines of a row, each with a text for every column.
+func wrapRow(row [][]string, widths []int) [][]string {
+	lines := [][]string{make([]string, len(row))}
+	for i, pieces := range row {
+		for n, text := range Wrap(pieces, widths[i]) {
+			if n == len(lines) {
+				lines = append(lines, make([]string, len(row)))
+			}
+			lines[n][i] = text
+		}
+	}
+	return lines
 }
 
 // Wrap joins pieces with spaces into lines of that width. A piece that is too

@@ -31,3 +31,14 @@ func TestColumnsLineUpInEveryLocale(t *testing.T) {
 		}
 	}
 }
+
+func TestWrappedAndComposedNamesKeepTheirColumn(t *testing.T) {
+	var text strings.Builder
+	table := Table{Columns: []Column{{Name: "n", Kind: Int}, {Name: "item"}, {Name: "m", Kind: Int}}}
+	err := Write(t.Context(), Target{Writer: &text, Format: "table", Width: 16}, table, 1, 2, func(_, i int, cells []Cell) {
+		cells[1].Text = []string{"wraps onto two lines", "चीनी"}[i] // A terminal gives the second four cells.
+	})
+	if want := "0  wraps onto  0\n   two lines\n0  चीनी        0\n"; err != nil || !strings.HasSuffix(text.String(), want) {
+		t.Errorf("got %v:\n%s", err, text.String())
+	}
+}

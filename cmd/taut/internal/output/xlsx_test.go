@@ -62,3 +62,10 @@ func TestSheetLimits(t *testing.T) {
 		t.Errorf("a full cell gave %v, and a longer one %v", full, over)
 	}
 }
+
+func TestOnlyWhatLooksLikeAnEscapeIsEscaped(t *testing.T) {
+	var s sheetText
+	if s.addText(0, "poster_x1080 _x0041_"); !strings.Contains(s.String(), ">poster_x1080 _x005F_x0041_<") {
+		t.Error(s.String())
+	}
+}

@@ -118,13 +118,14 @@ func (s *sheetText) addNumber(look style, number string) {
 	s.column++
 }
 
-// escapeLike matches the start of what a spreadsheet reads as one character.
-var escapeLike = lazy.Regexp(`_(x[[:xdigit:]]{4})`)
+// escapeLike matches a run of what a spreadsheet reads as one character each,
+// where one's last underscore may be the next one's first.
+var escapeLike = lazy.Regexp(`(_x[[:xdigit:]]{4})+_`)
 
 // addText adds a string cell, which no spreadsheet takes for a formula.
 func (s *sheetText) addText(look style, text string) {
 	if strings.Contains(text, "_x") {
-		text = escapeLike().ReplaceAllString(text, "_x005F_$1")
+		text = escapeLike().ReplaceAllStringFunc(text, func(run string) string { return strings.ReplaceAll(run, "_x", "_x005F_x") })
 	}
 	fmt.Fprintf(s, `<c r="%s%d" s="%d" t="inlineStr"><is><t xml:space="preserve">`, columnName(s.column), s.rows, look)
 	_ = xml.EscapeText(s, []byte(text)) // A buffer takes all.
