@@ -58,6 +58,7 @@ func (l *loader) finish(name string) (*Dataset, error) {
 	l.rows.flush()
 	l.table.resolve(l)
 	l.reportRows()
+	l.checkConditions()
 	if len(l.rows.done) == 0 {
 		why := "check that this is the right file"
 		if len(l.counts) > 0 {

@@ -34,7 +34,9 @@ func (s *sheet) guessWithoutHeader() (Layout, error) {
 		return Long, nil
 	}
 	full := s.width >= 2 && len(rows) >= 3 && !slices.ContainsFunc(rows, func(r sampled) bool { return r.filled != s.width })
-	if !full {
+	// Baskets are padded at their end, so gaps before a full last column show columns.
+	gapped := !full && s.width > 3 && len(rows) >= 20 && s.column(s.width-1).filled == len(rows)
+	if !full && !gapped {
 		return Basket, nil
 	}
 	flags, typed, shared := 0, 0, false
@@ -55,6 +57,8 @@ func (s *sheet) guessWithoutHeader() (Layout, error) {
 	long := reading{"--layout long --id 1 --item 2", "each row is a transaction's id and one item"}
 	table := reading{"--layout table", "the first row names attributes"}
 	switch ids := !first.unique() && (first.typed() || isCoded(first)); {
+	case gapped && (typed == 0 || typed == s.width):
+		return Basket, nil
 	case flags == s.width:
 		return OneHot, nil
 	case s.width == 2 && ids && !s.column(1).typed() && !isCoded(s.column(1)):
@@ -329,7 +333,7 @@ func (s *sheet) splittingDate(id int) int {
 
 // longColumns returns the id and item columns: those given, or the plain choice.
 func (s *sheet) longColumns() (ids, items []int, err error) {
-	if ids, err = s.find("--id", s.opts.ID...); err != nil {
+	if ids, err = s.idColumns(); err != nil {
 		return nil, nil, err
 	}
 	if items, err = s.find("--item", s.opts.Item...); err != nil {

@@ -117,6 +117,7 @@ type loader struct {
 	long   longRows
 	table  tableCells
 	groups grouping
+	where  []condition
 	files  int // read so far
 	counts []tally
 }
@@ -132,7 +133,15 @@ func newLoader(ctx context.Context, opts Options, by string) (*loader, error) {
 	if err := opts.check(); err != nil {
 		return nil, optionError{err}
 	}
-	return &loader{ctx: ctx, opts: opts, by: by, names: newNames(&opts), stage: job.Begin(ctx, "reading", "bytes", 0)}, nil
+	l := &loader{ctx: ctx, opts: opts, by: by, names: newNames(&opts), stage: job.Begin(ctx, "reading", "bytes", 0)}
+	for _, text := range opts.Where {
+		c, err := parseCondition(text)
+		if err != nil {
+			return nil, optionError{err}
+		}
+		l.where = append(l.where, c)
+	}
+	return l, nil
 }
 
 func loadAll(ctx context.Context, opts Options, by string, paths []string) (*loader, error) {
@@ -143,6 +152,11 @@ func loadAll(ctx context.Context, opts Options, by string, paths []string) (*loa
 	files, err := Files(paths...)
 	if err != nil {
 		return nil, err
+	}
+	for _, path := range files { // A mistyped path shows before any long read.
+		if _, err := os.Stat(path); err != nil && path != "-" && !strings.HasPrefix(path, "sample:") {
+			return nil, cannotOpen(path, err)
+		}
 	}
 	for _, path := range files {
 		if err := l.open(path); err != nil {
@@ -172,10 +186,14 @@ func (l *loader) open(path string) error {
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return fmt.Errorf("%s: %w; check the path, or try sample:shop", path, errors.Unwrap(err))
+		return cannotOpen(path, err)
 	}
 	defer f.Close() //nolint:errcheck // It is only read.
 	return l.read(f, path)
+}
+
+func cannotOpen(path string, err error) error {
+	return fmt.Errorf("%s: %w; check the path, or try sample:shop", path, errors.Unwrap(err))
 }
 
 func (l *loader) read(r io.Reader, name string) error {

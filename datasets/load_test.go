@@ -35,6 +35,8 @@ func read(t testing.TB, text string, opts options) (*datasets.Dataset, error) {
 	return datasets.Read(t.Context(), opts, strings.NewReader(text), "test")
 }
 
+const stamped = "order,item,date\n1,tea,2024-02-29 09:00:00\n2,jam,2024-03-01 00:00:00\n3,bun,2024-03-31T10:00:30\n4,pie,2024-04-01 00:00:00\n4,tea,2024-04-01 00:00:00"
+
 var readings = []struct {
 	name, text string
 	opts       options
@@ -65,6 +67,14 @@ var readings = []struct {
 	{"long, compound", "m,d,g,s\n1,x,Mus,minor\n1,y,Mus,major\n1,x,Felis,", options{ID: []string{"M", "2"}, Item: []string{"g", "s"}}, "Felis+Mus minor|Mus major", ""},
 	{"long, where", "order,item,Qty\n1,tea,2\n1,jam,-1\n2,jam,\n3,bun,10", options{Where: []string{"qty>=2"}}, "tea|bun", "left out 2 rows"},
 	{"long, returns", "order,item,Quantity\n1,tea,2\n1,jam,-1\n2,jam,3", options{}, "jam+tea|jam", "--where 'Quantity>0'"},
+	{"long, returns that a test leaves in", "order,item,Quantity\n1,tea,2\nC1,jam,-1\n2,jam,3", options{Where: []string{"order!=C*"}}, "tea|jam|jam", "--where 'Quantity>0'"},
+	{"where, idle", "order,item\n1,tea\n1,jam", options{Where: []string{"item!=Tea"}}, "jam+tea", "left out no row"},
+	{"where, SQL", "order,item,n\n1,tea,1\n1,jam,2", options{Where: []string{"n<>1"}}, "jam", "left out 1 row"},
+	{"where, text", "order,item\nA1,tea\nA1,jam\nC2,bun", options{Where: []string{"order<'C1'", "order<C"}}, "jam+tea", ""},
+	{"where, a whole day", stamped, options{Where: []string{"date<=2024-03-31", "date>2024-02"}}, "jam|bun", ""},
+	{"where, within a day", stamped, options{Where: []string{"date=2024-03-31 10:00"}}, "bun", ""},
+	{"NOW, a column as the item", "LIDNUM,ORDER,TRIBE\n1,Rodentia,Murini\n1,Carnivora,Felini\n2,Rodentia,indet.", options{Item: []string{"tribe"}}, "Felini+Murini|indet.", "--missing indet."},
+	{"basket, long names and spaced commas", strings.Repeat("red tea cup, red tea pot, big tea pot\nbig red cup, big tea cup, big red pot\n", 2), options{Header: "no", Include: []string{"red*"}}, "red tea cup+red tea pot||red tea cup+red tea pot|", "comma-separated"},
 	{"long, no id", "order,item\n1,tea\n,jam\n1,bun", options{}, "bun+tea", "no transaction id"},
 	{"long, stray NUL", "order,item\n1,green tea\n\x001,plum jam\n2,green tea", options{}, "green tea+plum jam|green tea", "line 3"},
 	{"Python lists", "id,items\n1,\"['tea', 'nuts, salted']\"\n2,['tea']", options{Item: []string{"items"}, Split: ","}, "nuts, salted+tea|tea", ""},
@@ -123,6 +133,8 @@ var refusals = []struct {
 	{"order,item,n\n1,tea,two\n1,jam,1", options{Where: []string{"n>0"}}, "line 2: \"two\""},
 	{"order,item,n\n1,tea,1\n1,jam,1", options{Where: []string{"n>5"}}, "no transactions"},
 	{"a b", options{Layout: datasets.TD, ID: []string{"1"}}, "--id cannot apply"},
+	{"a b {'cost': 1}\nb c {'cost': 2}", options{}, "edge list"},
+	{strings.Repeat("7,tea,2.5,,UK\n7,jam,1.5,c4,UK\n8,tea,2.5,,FR\n", 7), options{}, "no row names them"},
 	{"a b", options{Include: []string{"c"}}, "unknown item"},
 	{"[\"a\"]\n[\"b\"", options{}, "line 2"},
 	{"B\n\n2\n1\n\no1\no2\na\nX", options{}, "short of the number declared"},
@@ -136,7 +148,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.60q: got %v, want %s", c.text, err, c.want)
 		}
 	}
-	for _, opts := range []options{{Layout: "wide"}, {Rank: []string{"tribe"}}, {Where: []string{"x"}}, {Encoding: "morse"}, {Delimiter: "ab"}, {Bins: 1}} {
+	for _, opts := range []options{{Layout: "wide"}, {Rank: []string{"tribe"}}, {Where: []string{"x"}}, {Where: []string{"age<11.6Ma"}}, {Where: []string{"x>0 and y>1"}}, {Encoding: "morse"}, {Delimiter: "ab"}, {Bins: 1}} {
 		if _, err := read(t, "a", opts); !errors.Is(err, datasets.ErrOption) {
 			t.Errorf("%+v: got %v", opts, err)
 		}

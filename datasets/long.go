@@ -129,6 +129,7 @@ func (s *sheet) readLong() error {
 	}
 	s.note(fmt.Sprintf("transactions by %s, items from %s", s.nameAll(ids), s.nameAll(columns)))
 	s.checkQuantities(columns)
+	s.checkTaxa(columns)
 	separator := s.splitter(columns[0])
 	var joined []byte
 	return s.readPairs(ids, "dropped %s with no item", func(r record, found []Item) []Item {
@@ -153,9 +154,16 @@ func (s *sheet) readLong() error {
 
 // checkQuantities warns of returns and cancelled lines, which count as purchases.
 func (s *sheet) checkQuantities(items []int) {
+	if s.placeConditions() != nil { // The reading reports it.
+		return
+	}
+	kept := slices.DeleteFunc(slices.Clone(filledRows(s.body)), func(r sampled) bool {
+		ok, _ := s.passes(r.at)
+		return !ok
+	})
 	for c, name := range s.header {
-		lower := strings.ToLower(name)
-		if (strings.HasPrefix(lower, "quant") || lower == "qty") && len(s.opts.Where) == 0 && !slices.Contains(items, c) && s.column(c).absents > 0 {
+		lower, tested := strings.ToLower(name), slices.ContainsFunc(s.where, func(test condition) bool { return test.at == c })
+		if (strings.HasPrefix(lower, "quant") || lower == "qty") && !tested && !slices.Contains(items, c) && profileOf(kept, c).absents > 0 {
 			s.warn(fmt.Sprintf("some rows have %s 0 or less, and count like the rest; --where %s leaves them out", words.Quote(name), words.Shell(name+">0")))
 		}
 	}

@@ -5,11 +5,22 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/taut/taut/internal/words"
 )
 
 // isNOW reports whether a header is that of an export from the NOW database.
 func isNOW(header []string) bool {
 	return indexOf(header, "LIDNUM") >= 0 && slices.ContainsFunc(ranks, func(rank string) bool { return indexOf(header, rank) >= 0 })
+}
+
+// idColumns returns those of --id, or else, in a NOW export, that of the locality.
+// There, ORDER is a rank and no purchase.
+func (s *sheet) idColumns() ([]int, error) {
+	if len(s.opts.ID) == 0 && (s.opts.Layout == NOW || isNOW(s.header)) {
+		return s.find("--id", "LIDNUM")
+	}
+	return s.find("--id", s.opts.ID...)
 }
 
 // isTaxon reports whether a clean name identifies anything.
@@ -26,14 +37,11 @@ func (s *sheet) readNOW() error {
 	if err := s.use(NOW); err != nil {
 		return err
 	}
-	idNames, wanted := s.opts.ID, s.opts.Rank
-	if len(idNames) == 0 {
-		idNames = []string{"LIDNUM"}
-	}
+	wanted := s.opts.Rank
 	if len(wanted) == 0 {
 		wanted = []string{"genus"}
 	}
-	ids, err := s.find("--id", idNames...)
+	ids, err := s.idColumns()
 	if err != nil {
 		return err
 	}
@@ -81,4 +89,19 @@ func (s *sheet) taxon(parts [][]byte) Item {
 		names = append(names, name)
 	}
 	return s.names.item([]byte(strings.Join(names, " ")))
+}
+
+// checkTaxa warns if the --item columns of a NOW export hold names that are no taxa.
+func (s *sheet) checkTaxa(items []int) {
+	if !isNOW(s.header) {
+		return
+	}
+	for _, r := range s.body {
+		for _, c := range items {
+			if name := r.at(c); name != "" && !isTaxon(name) && !s.names.missing[name] {
+				s.warn(fmt.Sprintf("--item, unlike --rank, keeps names such as %s; --missing %s leaves it out", words.Quote(name), words.Shell(name)))
+				return
+			}
+		}
+	}
 }

@@ -81,11 +81,6 @@ func (o *Options) check() error {
 			return words.Unknown("rank", rank, ranks)
 		}
 	}
-	for _, text := range o.Where {
-		if _, err := parseCondition(text); err != nil {
-			return err
-		}
-	}
 	if o.Encoding != "" {
 		if _, err := unpack.Encoding(o.Encoding); err != nil {
 			return err

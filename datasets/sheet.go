@@ -198,14 +198,8 @@ type shape struct {
 
 // each calls f on the data rows that pass --where.
 func (s *sheet) each(want shape, f func(record) error) error {
-	tests := make([]condition, len(s.opts.Where))
-	for i, text := range s.opts.Where {
-		tests[i], _ = parseCondition(text)
-		at, err := s.find("--where", tests[i].column)
-		if err != nil {
-			return err
-		}
-		tests[i].at = at[0]
+	if err := s.placeConditions(); err != nil {
+		return err
 	}
 	var by []int
 	if s.by != "" {
@@ -222,7 +216,7 @@ func (s *sheet) each(want shape, f func(record) error) error {
 			return err
 		}
 		r := record{cells: row.Cells}
-		keep, err := s.admit(&r, want, tests)
+		keep, err := s.admit(&r, want)
 		if keep {
 			if by != nil {
 				r.group = s.groups.number(clean(string(r.cells[by[0]])))
@@ -256,7 +250,7 @@ var totalRow = lazy.Regexp(`^(?i)(grand total|totals?|sum):?$`)
 func hasText(cell []byte) bool { return len(bytes.TrimSpace(cell)) > 0 }
 
 // admit checks a row's width, pads it, and reports whether it is wanted.
-func (s *sheet) admit(r *record, want shape, tests []condition) (bool, error) {
+func (s *sheet) admit(r *record, want shape) (bool, error) {
 	n := len(r.cells)
 	if !slices.ContainsFunc(r.cells, hasText) && (!want.keepEmpty || n < 2) {
 		return false, nil
@@ -281,17 +275,14 @@ func (s *sheet) admit(r *record, want shape, tests []condition) (bool, error) {
 		s.padded = append(append(s.padded[:0], r.cells...), make([][]byte, s.width-n)...)
 		r.cells = s.padded
 	}
-	for i := range tests {
-		cell := clean(string(r.cells[tests[i].at]))
-		if s.names.missing[cell] {
-			cell = ""
-		}
-		if ok, err := tests[i].holds(cell); !ok {
-			s.tally("--where left out %s", false)
-			return false, err
-		}
+	if len(s.where) == 0 {
+		return true, nil
 	}
-	return true, nil
+	ok, err := s.passes(func(column int) string { return clean(string(r.cells[column])) })
+	if !ok {
+		s.tally("--where left out %s", false)
+	}
+	return ok, err
 }
 
 // repeatsHeader spots the seams of exports that were joined end to end.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
@@ -120,6 +121,7 @@ type trial struct {
 	split      int // rows with two or more cells that are not empty
 	regular    int // rows with the commonest number of cells, if that is two or more
 	wide       int // rows with two or more cells
+	spaced     int // rows with a space after every separator
 	vocabulary int // bytes in the distinct cells
 	broken     bool
 }
@@ -156,7 +158,9 @@ func try(head []byte, delimiter byte) trial {
 		t.rows++
 		t.split += min(filled-1, 1)
 		if width := len(row.Cells); width > 1 {
-			t.wide++
+			if t.wide++; !slices.ContainsFunc(row.Cells[1:], func(cell []byte) bool { return len(cell) > 0 && cell[0] != ' ' }) && filled > 1 {
+				t.spaced++
+			}
 			widths[width]++
 			t.regular = max(t.regular, widths[width])
 		}
@@ -211,7 +215,9 @@ func (l *loader) guessDelimiter(head []byte) (byte, error) {
 	switch {
 	case best.delimiter == '\t' && (common || 3*td.vocabulary >= 2*best.vocabulary):
 		return '\t', nil
-	case 2*td.vocabulary < best.vocabulary && (!common || !headerLike(head, best.delimiter)), best.delimiter == '\t':
+	case best.delimiter != '\t' && common && 2*best.spaced > best.wide: // Long names share words, which td would seem to explain.
+		return best.delimiter, nil
+	case 2*td.vocabulary < best.vocabulary && (!common || !headerLike(head, best)), best.delimiter == '\t':
 		l.note(fmt.Sprintf("%q does not separate cells here", best.delimiter))
 		return 0, nil
 	case common || best.vocabulary <= td.vocabulary:
@@ -222,15 +228,14 @@ func (l *loader) guessDelimiter(head []byte) (byte, error) {
 		reading{"--layout basket --delimiter " + delimiterNames[best.delimiter], "names may hold spaces"})
 }
 
-// headerLike reports whether the first line names a column of ids or items.
-func headerLike(head []byte, delimiter byte) bool {
-	row, _ := grid.Delimited(grid.NewLines(bytes.NewReader(head)), delimiter)()
-	for _, cell := range row.Cells {
-		if roleOf(string(cell)) != other {
-			return true
-		}
+// headerLike reports whether the first line names a column of ids or items, or
+// has no space and as many cells as all the others.
+func headerLike(head []byte, t trial) bool {
+	row, _ := grid.Delimited(grid.NewLines(bytes.NewReader(head)), t.delimiter)()
+	if t.regular == t.rows && !slices.ContainsFunc(row.Cells, func(cell []byte) bool { return bytes.ContainsAny(cell, " \t") }) {
+		return true
 	}
-	return false
+	return slices.ContainsFunc(row.Cells, func(cell []byte) bool { return roleOf(string(cell)) != other })
 }
 
 func firstLines(head []byte, most int) []string {
@@ -262,6 +267,9 @@ func (l *loader) checkTD(head []byte) error {
 	lines := firstLines(head, 200)
 	if len(lines) == 0 {
 		return nil
+	}
+	if strings.Contains(lines[0], " {'") && strings.HasSuffix(lines[0], "}") {
+		return errors.New("this is an edge list, not transactions; taut pairs, paths and compare read it, with no -s")
 	}
 	l.checkFirst(lines[0])
 	if strings.Contains(lines[0], `" "`) {
