@@ -1,6 +1,7 @@
 package antecedents
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/taut/taut/datasets"
@@ -62,6 +63,9 @@ func (p *splitter) move(from int) (err error) {
 // have the same confidence.
 func (s *search) targets() error {
 	targets := sets.Union(s.Targets, nil)
+	if last := targets[len(targets)-1]; uint64(last) >= uint64(len(s.l.Dictionary())) {
+		return fmt.Errorf("the target %d is no item of this lattice; look it up in the lattice's Dictionary", last)
+	}
 	rivals := par.PerWorker[rivalry](s.Threads)
 	return s.l.Generators(s.ctx, s.latticeOptions(), func(w int, u lattice.Vertex, items []datasets.Item) error {
 		for i, target := range targets {

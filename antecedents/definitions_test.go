@@ -5,10 +5,12 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/antecedents/tight"
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/oracle"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/lattice"
@@ -299,4 +301,15 @@ func TestSweepMatchesDefinition(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestUnknownTargetIsAnError(t *testing.T) {
+	l := must(lattice.Build(t.Context(), datasets.New([][]string{{"tea", "jam"}, {"tea"}}), 1, lattice.Options{}))
+	var got []string
+	for rule, err := range antecedents.Rules(t.Context(), l, antecedents.Options{Targets: []datasets.Item{2}}) {
+		got = append(got, fmt.Sprint(rule, err))
+	}
+	if len(got) != 1 || !strings.HasPrefix(got[0], "(no rule) the target 2 is no item") {
+		t.Errorf("got %q", got)
+	}
 }

@@ -105,6 +105,9 @@ func (r Rule) Short() Rule {
 
 // String returns the rule with its counts: "gin, limes → tonic (20 of 21)".
 func (r Rule) String() string {
+	if r.l == nil { // It came with an error.
+		return "(no rule)"
+	}
 	dict := r.l.Dictionary()
 	left := strings.Join(dict.Names(r.Antecedent()), ", ")
 	if left == "" {
