@@ -86,7 +86,11 @@ func (r *run) inputName() string {
 }
 
 func (r *run) readSaved(stream io.Reader) (err error) {
-	if err := r.CheckNoReading(); err != nil {
+	refused := settings.ReadingFlags
+	if r.name == "recommend" { // All but the filters say how to read the new baskets.
+		refused = []string{"where", "include", "exclude"}
+	}
+	if err := r.CheckNoReading(refused); err != nil {
 		return err
 	}
 	if r.saved, r.source, err = lattice.Load(r.ctx, stream, r.latticeOptions()); err != nil {

@@ -24,7 +24,7 @@ func rules(r *run) error {
 		if err != nil {
 			return err
 		}
-		t, err := ruletable.New(spec, l)
+		t, err := ruletable.New(spec, l, nil)
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -123,7 +124,12 @@ func (r *run) say(line string) {
 	}
 }
 
-func (r *run) warn(line string) { r.tell("Warning: " + line + ".") }
+func (r *run) warn(line string) {
+	if !strings.HasSuffix(line, "?") {
+		line += "."
+	}
+	r.tell("Warning: " + line)
+}
 
 func (r *run) tell(line string) {
 	r.progress.Clear(func() { fmt.Fprintln(os.Stderr, words.Printable(line)) })

@@ -48,6 +48,7 @@ type input struct {
 	confidences []string
 	hash        string // of its content
 	units       []*unit
+	items       datasets.Dictionary // of all its groups, if it has any
 }
 
 // Run does the batch's share of the jobs.
@@ -56,13 +57,16 @@ func (b *Batch) Run(ctx context.Context, sources []Source) error {
 	if err != nil {
 		return err
 	}
+	b.SideBySide = b.SideBySide || slices.ContainsFunc(inputs, func(in *input) bool { return in.Values.Has("by") })
+	if err := b.checkOwn(inputs); err != nil {
+		return err
+	}
 	if err := b.prepare(); err != nil {
 		return err
 	}
 	var units []*unit
 	for _, in := range inputs {
 		if in.Values.Has("by") {
-			b.SideBySide = true
 			b.split(ctx, in)
 		} else {
 			in.units = []*unit{{input: in, name: in.slug}}
@@ -121,6 +125,9 @@ func (b *Batch) plan(sources []Source) ([]*input, error) {
 			own.Source, own.number = Source{path, s.Values}, len(inputs)
 			inputs, stems, identities = append(inputs, &own), append(stems, stem(path)), append(identities, identity)
 		}
+	}
+	if len(inputs) == 0 {
+		return nil, settings.Usage(fmt.Errorf("every file lies within --out-dir %s, where files are taken for results; choose another folder for them", b.Dir))
 	}
 	uses := map[string]int{}
 	for _, in := range inputs {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -25,6 +26,37 @@ const (
 	groupsName  = "groups.csv"
 	indexName   = "index.html"
 )
+
+// checkOwn refuses to go on if a file that the batch would write, and whose name
+// is a common one, was not written by a batch.
+func (b *Batch) checkOwn(inputs []*input) error {
+	for _, f := range []struct {
+		name, mark string
+		written    bool
+	}{
+		{summaryName, "input,group,support,", true},
+		{groupsName, "min_support,min_confidence,", b.SideBySide},
+		{indexName, "<title>Rule reports</title>", slices.ContainsFunc(inputs, func(in *input) bool { return in.format == "html" })},
+	} {
+		path := filepath.Join(b.Dir, f.name)
+		if start := startOf(path); f.written && start != "" && !strings.Contains(strings.NewReplacer(";", ",", `"`, "").Replace(start), f.mark) {
+			return fmt.Errorf("%s is not from a batch, and would be overwritten; move it, or choose another --out-dir", path)
+		}
+	}
+	return nil
+}
+
+// startOf returns the first bytes of a file, if it can be read. The zeros that a
+// power cut may leave count as nothing.
+func startOf(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer f.Close() //nolint:errcheck // It is only read.
+	start, _ := io.ReadAll(io.LimitReader(f, 4096))
+	return strings.Trim(string(start), "\x00")
+}
 
 func (b *Batch) writeCSV(ctx context.Context, name string, t output.Table, n int, fill func(_, i int, cells []output.Cell)) error {
 	return safefile.Write(filepath.Join(b.Dir, name), func(w io.Writer) error {
@@ -81,11 +113,11 @@ func (b *Batch) writeGroups(ctx context.Context, units []*unit) error {
 		}
 		return u.data == nil
 	})
-	var dict datasets.Dictionary
+	var dicts []datasets.Dictionary
 	for _, u := range units {
-		dict = append(dict, u.data.Dictionary()...)
+		dicts = append(dicts, u.data.Dictionary())
 	}
-	dict = slices.Compact(slices.Sorted(slices.Values(dict)))
+	dict := union(dicts)
 	rules := gather(units, dict)
 
 	t := output.Table{Names: dict, Columns: []output.Column{

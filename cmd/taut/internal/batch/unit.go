@@ -81,13 +81,19 @@ func (b *Batch) split(ctx context.Context, in *input) {
 		return
 	}
 	var values []string
+	var dicts []datasets.Dictionary
 	for _, g := range groups {
-		values = append(values, g.Value)
+		values, dicts = append(values, g.Value), append(dicts, g.Data.Dictionary())
 	}
+	in.items = union(dicts)
 	for i, slug := range slugs(values, values) {
 		in.units = append(in.units, &unit{input: in, group: values[i], name: in.slug + "." + slug, data: groups[i].Data, read: settings.Describe(groups[i].Data)})
 	}
 	b.warnOf(in.Path, groups[0].Data)
+}
+
+func union(dicts []datasets.Dictionary) datasets.Dictionary {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(dicts...))))
 }
 
 func (b *Batch) warnOf(path string, d *datasets.Dataset) {
@@ -107,7 +113,7 @@ func (u *unit) load(ctx context.Context) (err error) {
 		defer f.Close() //nolint:errcheck // It is only read.
 		if r, isLattice := settings.SniffLattice(f); isLattice {
 			var from lattice.Provenance
-			if err = u.Values.CheckNoReading(); err == nil {
+			if err = u.Values.CheckNoReading(settings.ReadingFlags); err == nil {
 				u.saved, from, err = lattice.Load(ctx, r, lattice.Options{Threads: u.threads})
 			}
 			if err != nil {
@@ -219,7 +225,7 @@ func (b *Batch) doLevel(ctx context.Context, u *unit, minCount int, records []*r
 				return err
 			}
 			values := u.Values.With("support", strconv.Itoa(minCount)).With("confidence", r.Confidence)
-			t, err := ruletable.New(ruletable.Parse(&settings.Parser{Values: values}, u.format, u.threads), u.mined)
+			t, err := ruletable.New(ruletable.Parse(&settings.Parser{Values: values}, u.format, u.threads), u.mined, u.items)
 			if err != nil {
 				return err
 			}

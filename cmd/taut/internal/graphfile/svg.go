@@ -41,7 +41,7 @@ func draw(w io.Writer, l *lattice.Lattice) error {
 			counts[v] = l.Count(lattice.Vertex(v))
 		}
 		slices.Sort(counts)
-		return fmt.Errorf("size %w: %s closed sets are too many to draw, and the most is %d; try -s %d, or write graphml for a graph viewer",
+		return fmt.Errorf("size %w: %s closed sets are too many to draw, and the most is %d; try -s %d for one that is easy to read, or write graphml for a graph viewer",
 			job.ErrLimit, words.Number(l.Len()), MaxDrawn, counts[len(counts)-61]+1)
 	}
 	boxes := make([]box, l.Len())

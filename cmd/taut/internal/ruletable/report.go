@@ -44,8 +44,8 @@ func (t *Table) page(ctx context.Context, from Origin, top, reserve int) (*repor
 	}
 	// Otherwise the slider only hides rules: a test's family, a cut by --top and
 	// the other bases all change with the confidence in ways that need mining.
-	page.Rebases = (t.Basis == antecedents.BStar || t.Basis == antecedents.Complete) && len(t.targets) == 0 && t.alpha == 0 && t.top == 0
-	if len(t.targets) > 0 {
+	page.Rebases = (t.Basis == antecedents.BStar || t.Basis == antecedents.Complete) && !t.values.Has("target") && t.alpha == 0 && t.top == 0
+	if t.values.Has("target") {
 		page.Basis = "target"
 	}
 	for _, row := range t.Rows {

@@ -16,7 +16,7 @@ import (
 func tableOf(t *testing.T, l *lattice.Lattice, flags settings.Values, confidence string) *Table {
 	p := &settings.Parser{Values: settings.Values{"confidence": {confidence}}}
 	maps.Copy(p.Values, flags)
-	table, err := New(Parse(p, "html", 2), l)
+	table, err := New(Parse(p, "html", 2), l, nil)
 	if err != nil || p.Err != nil {
 		t.Fatal(err, p.Err)
 	}

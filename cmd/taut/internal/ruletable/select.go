@@ -49,21 +49,31 @@ type worker struct {
 	held         []Row     // their rules, with the p-value as key, if they pass the filters
 }
 
-// New resolves the items that the spec names.
-func New(s *Spec, l *lattice.Lattice) (t *Table, err error) {
+// New resolves the items that the spec names. If the lattice is of one group in a
+// file, whole holds the items of all, and it is no error that the group lacks one.
+func New(s *Spec, l *lattice.Lattice, whole datasets.Dictionary) (t *Table, err error) {
 	t = &Table{Spec: s, Lattice: l, workers: par.PerWorker[worker](s.Threads)}
 	t.fisher, _ = antecedents.ParseMeasure("fisher_p")
 	dict := l.Dictionary()
-	if t.targets, err = settings.Items(dict, "target", s.values["target"]); err != nil {
+	if whole == nil {
+		whole = dict
+	}
+	targets, err := settings.Items(whole, "target", s.values["target"])
+	if err != nil {
 		return nil, err
+	}
+	for _, target := range targets {
+		if item, ok := dict.Item(whole[target]); ok {
+			t.targets = append(t.targets, item)
+		}
 	}
 	side := func(flag string) []bool {
 		if !s.values.Has(flag) {
 			return nil
 		}
 		marked, unknown := glob.Select(dict, s.values[flag])
-		if len(unknown) > 0 {
-			err = settings.Usage(fmt.Errorf("--%s: %w", flag, words.Unknown("item", unknown[0], dict)))
+		if _, unknown = glob.Select(whole, unknown); len(unknown) > 0 {
+			err = settings.Usage(fmt.Errorf("--%s: %w", flag, words.Unknown("item", unknown[0], whole)))
 		}
 		return marked
 	}
@@ -71,8 +81,14 @@ func New(s *Spec, l *lattice.Lattice) (t *Table, err error) {
 	return t, err
 }
 
+// lacksTargets reports whether there are targets, and none is in this group.
+func (t *Table) lacksTargets() bool { return t.values.Has("target") && len(t.targets) == 0 }
+
 // search visits the rules before any filter.
 func (t *Table) search(ctx context.Context, visit func(int, antecedents.Rule) error) error {
+	if t.lacksTargets() {
+		return nil
+	}
 	opts := t.Options
 	if opts.Targets = t.targets; t.Implications != nil && t.SharesImplications() {
 		opts.Basis = antecedents.BStar

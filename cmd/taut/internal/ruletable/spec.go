@@ -117,15 +117,22 @@ func Parse(p *settings.Parser, format string, threads int) *Spec {
 				continue
 			}
 			x, _ := value.Float64()
+			if name == "count" || x > 1 && (name == "support" || name == "confidence") {
+				p.Check(fmt.Errorf("--%s is %q; it takes support and confidence as shares, such as 0.1 or 10%%, and -s takes a least count", flag, text))
+			}
 			if s.limits = append(s.limits, limit{measure(name), x, flag == "max"}); !p.Has("measures") {
 				show(name)
 			}
 		}
 	}
-	s.alpha, s.correction = p.Float("alpha", 0), p.Choice("correction", "holm", "bonferroni", "bh", "none")
+	if s.correction = p.Choice("correction", "holm", "bonferroni", "bh", "none"); p.Has("alpha") {
+		if level, ok := exact.Parse(p.Text("alpha")); ok {
+			s.alpha, _ = level.Float64()
+		}
+	}
 	switch {
-	case p.Has("alpha") && (s.alpha == 0 || s.alpha > 1):
-		p.Check(fmt.Errorf("--alpha is %v; give a level above 0 and at most 1, such as 0.01", s.alpha))
+	case p.Has("alpha") && (s.alpha <= 0 || s.alpha > 1):
+		p.Check(fmt.Errorf("--alpha is %q; give a level above 0 and at most 1, such as 0.01 or 1%%", p.Text("alpha")))
 	case p.Has("correction") && !p.Has("alpha"):
 		p.Check(errors.New("--correction needs a level; add --alpha 0.01"))
 	case p.Has("alpha") && !p.Has("measures"):

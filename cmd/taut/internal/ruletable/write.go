@@ -186,6 +186,8 @@ func (t *Table) whyEmpty(thresholds string) string {
 		lower = fmt.Sprintf("a lower support, such as -s %d", max(min(l.MinCount(), CommonestCount(l))/2, 1))
 	}
 	switch {
+	case t.lacksTargets():
+		return "No rules: no transaction of this group has the target."
 	case l.Len() <= 1 && CommonestCount(l) < l.MinCount():
 		return fmt.Sprintf("%s: the commonest item is in only %s. Try %s.", s, words.Count(CommonestCount(l), "transaction"), lower)
 	case t.Basis == antecedents.BStar && t.Confidence.Num == t.Confidence.Den:

@@ -36,9 +36,9 @@ func isMagic(start []byte) bool {
 	return len(start) > 0 && (wrong == 0 || wrong == 1 && len(start) == len(lattice.Magic))
 }
 
-// CheckNoReading refuses reading flags, which come too late for a saved lattice.
-func (v Values) CheckNoReading() error {
-	if given := v.Words(ReadingFlags...); len(given) > 0 {
+// CheckNoReading refuses those reading flags, which come too late for a saved lattice.
+func (v Values) CheckNoReading(flags []string) error {
+	if given := v.Words(flags...); len(given) > 0 {
 		return Usage(fmt.Errorf("%s cannot apply to a saved lattice; give it when mining the data", given[0]))
 	}
 	return nil
@@ -46,6 +46,13 @@ func (v Values) CheckNoReading() error {
 
 // DescribeSaved says in a line what a saved lattice holds.
 func DescribeSaved(l *lattice.Lattice, from lattice.Provenance) string {
+	origin := strings.Join(from.Inputs, ", ")
+	if len(from.Flags) > 0 {
+		origin += ", read with"
+	}
+	for _, word := range from.Flags {
+		origin += " " + words.Shell(word)
+	}
 	return fmt.Sprintf("a saved lattice of %s at support %s, from %s over %s in %s", words.Count(l.Len(), "closed set"), words.Number(l.MinCount()),
-		words.Count(l.Transactions(), "transaction"), words.Count(len(l.Dictionary()), "item"), strings.Join(from.Inputs, ", "))
+		words.Count(l.Transactions(), "transaction"), words.Count(len(l.Dictionary()), "item"), origin)
 }
