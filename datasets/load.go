@@ -25,6 +25,9 @@ type Source struct {
 	Layout   Layout
 	Notes    []string // what was guessed, and what was dropped
 	Warnings []string // what may be a mistake in the data
+	// IDs has each transaction's id, a compound one joined by spaces. It needs
+	// Options.KeepIDs and the Long or NOW layout, and groups do not have it.
+	IDs []string
 }
 
 // A Group is the part of a dataset that has one value in some column.

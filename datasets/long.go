@@ -50,6 +50,8 @@ func (s *sheet) transaction(r record, ids []int) (uint32, bool) {
 		t.numbers[string(t.key)], t.file = n, append(t.file, int32(s.files))
 		if s.by != "" {
 			s.groups.of = append(s.groups.of, r.group)
+		} else if s.opts.KeepIDs {
+			s.source.IDs = append(s.source.IDs, idOf(r, ids))
 		}
 	} else if t.file[n] != int32(s.files) {
 		t.file[n] = int32(s.files)
@@ -57,6 +59,14 @@ func (s *sheet) transaction(r record, ids []int) (uint32, bool) {
 	}
 	t.key, t.lastKey, t.last = t.lastKey, t.key, n
 	return n, true
+}
+
+func idOf(r record, ids []int) string {
+	var parts []string
+	for _, c := range ids {
+		parts = append(parts, clean(string(r.cells[c])))
+	}
+	return strings.Join(parts, " ")
 }
 
 // readPairs reads rows whose items are found by items, which appends them.

@@ -30,9 +30,9 @@ const (
 type Container = grid.Container
 
 // Options say how to read. The zero value guesses everything, and fails rather
-// than pick between two likely readings. Each field does what the taut flag of
-// the same name does. Columns are given by name, in any letter case, or by
-// number from 1.
+// than pick between two likely readings. Up to Sheet, each field does what the
+// taut flag of the same name does. Columns are given by name, in any letter case,
+// or by number from 1.
 type Options struct {
 	Layout    Layout
 	Header    string   // "yes" or "no": whether a row names the columns
@@ -52,6 +52,7 @@ type Options struct {
 	Encoding  string
 	Sheet     string // by name, or by number from 1
 
+	KeepIDs    bool        // fill Source.IDs
 	Containers []Container // the binary formats to accept
 	Stdin      io.Reader   // what the path "-" reads; nil means os.Stdin
 	Threads    int         // 0 means one per core

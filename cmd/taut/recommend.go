@@ -22,7 +22,8 @@ func recommendCommand() command {
 	return command{
 		name: "recommend", args: "FILE...", usage: "apply the rules to new baskets", files: [2]int{1, -1},
 		about: "Gives each new basket the items that it lacks, each with the most confident of all valid rules for it.\n" +
-			"Columns: basket (its number), basket_items, item, antecedent, antecedent_count, count, and the measures.",
+			"Columns: basket (its number), basket_items, item, antecedent, antecedent_count, count, the measures,\n" +
+			"and basket_id if the baskets are in the long or now layout.",
 		example: "echo 'pasta,gin' | taut recommend sample:shop --baskets -",
 		flags: dataFlags(output.Formats, one("baskets", "the `FILE` of new baskets, in any layout, or -"), supportFlag(), confidenceFlag(),
 			one("top", "give each basket at most `N` items; 0 gives all (default: 5)"), measuresFlag()),
@@ -81,10 +82,17 @@ func recommend(r *run) error {
 		table := output.Table{Title: "recommendations", Names: slices.Concat(dict, baskets.Dictionary()), About: r.origin().Facts(),
 			Columns: slices.Concat([]output.Column{{Name: "basket", Kind: output.Int}, {Name: "basket_items", Kind: output.Items, Extra: true}, {Name: "item"}}, rule)}
 		table.Columns[4].Extra = true // The consequent is the item.
+		ids := baskets.Source().IDs
+		if ids != nil {
+			table.Columns = append(table.Columns, output.Column{Name: "basket_id"})
+		}
 		scorers := par.PerWorker[antecedents.Scorer](r.threads)
 		err = output.Write(r.ctx, to, table, r.threads, len(rows), func(w, i int, cells []output.Cell) {
 			ruletable.Fill(cells[3:], rows[i].rule, scorers[w], spec.Measures)
 			cells[0].Int, cells[1].Items, cells[2].Text = rows[i].basket+1, sets.Union(baskets.Transaction(rows[i].basket), nil), dict[cells[4].Items[0]]
+			if ids != nil {
+				cells[len(cells)-1].Text = ids[rows[i].basket]
+			}
 			for j := range cells[1].Items {
 				cells[1].Items[j] += datasets.Item(len(dict))
 			}
@@ -122,9 +130,9 @@ func (r *run) readBaskets(dict datasets.Dictionary) (best *datasets.Dataset, kno
 		}
 	}
 	own := r.Reading()
-	own.Include, own.Exclude = nil, nil
+	own.Include, own.Exclude, own.KeepIDs = nil, nil, true
 	plain := func(layout datasets.Layout) datasets.Options {
-		return datasets.Options{Layout: layout, Missing: own.Missing, Encoding: own.Encoding, Containers: own.Containers}
+		return datasets.Options{Layout: layout, Missing: own.Missing, Encoding: own.Encoding, Containers: own.Containers, KeepIDs: true}
 	}
 	folded := map[string]datasets.Item{}
 	for item, name := range dict {
