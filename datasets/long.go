@@ -138,11 +138,9 @@ func (s *sheet) readLong() error {
 		return err
 	}
 	s.note(fmt.Sprintf("transactions by %s, items from %s", s.nameAll(ids), s.nameAll(columns)))
-	s.checkQuantities(columns)
-	s.checkTaxa(columns)
 	separator := s.splitter(columns[0])
 	var joined []byte
-	return s.readPairs(ids, "dropped %s with no item", func(r record, found []Item) []Item {
+	err = s.readPairs(ids, "dropped %s with no item", func(r record, found []Item) []Item {
 		cell := r.cells[columns[0]]
 		if len(columns) > 1 { // A compound name is its parts, joined by spaces.
 			joined = joined[:0]
@@ -160,20 +158,27 @@ func (s *sheet) readLong() error {
 		})
 		return found
 	})
+	if err != nil {
+		return err
+	}
+	s.checkQuantities(columns)
+	s.checkTaxa(columns)
+	return nil
 }
 
 // checkQuantities warns of returns and cancelled lines, which count as purchases.
+// It follows the reading, which finds the columns of the --where tests.
 func (s *sheet) checkQuantities(items []int) {
-	if s.placeConditions() != nil { // The reading reports it.
-		return
-	}
-	kept := slices.DeleteFunc(slices.Clone(filledRows(s.body)), func(r sampled) bool {
+	leftOut := func(r sampled) bool {
 		ok, _ := s.passes(r.at)
 		return !ok
-	})
+	}
 	for c, name := range s.header {
 		lower, tested := strings.ToLower(name), slices.ContainsFunc(s.where, func(test condition) bool { return test.at == c })
-		if (strings.HasPrefix(lower, "quant") || lower == "qty") && !tested && !slices.Contains(items, c) && profileOf(kept, c).absents > 0 {
+		if !strings.HasPrefix(lower, "quant") && lower != "qty" || tested || slices.Contains(items, c) {
+			continue
+		}
+		if kept := slices.DeleteFunc(slices.Clone(filledRows(s.body)), leftOut); profileOf(kept, c).absents > 0 {
 			s.warn(fmt.Sprintf("some rows have %s 0 or less, and count like the rest; --where %s leaves them out", words.Quote(name), words.Shell(name+">0")))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"strconv"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
@@ -138,6 +139,14 @@ func (b *book) readStrings(p *part) {
 		b.shared = append(b.shared, unescape(text)...)
 		b.ends = append(b.ends, len(b.shared))
 	}
+}
+
+// formatOf returns the format of a cell's style, or the plain one if there is no such style.
+func (b *book) formatOf(style string) format {
+	if i, err := strconv.Atoi(cmp.Or(style, "0")); err == nil && i >= 0 && i < len(b.formats) {
+		return b.formats[i]
+	}
+	return format{}
 }
 
 // sharedString returns string i, which must exist.

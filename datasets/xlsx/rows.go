@@ -130,10 +130,6 @@ func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
 		}
 	}
 	value := bytes.TrimSpace(r.value)
-	var f format
-	if i, err := strconv.Atoi(cmp.Or(style, "0")); err == nil && i >= 0 && i < len(r.formats) {
-		f = r.formats[i]
-	}
 	switch {
 	case len(r.value) > grid.MaxField:
 		return nil, errLongCell
@@ -155,9 +151,9 @@ func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
 	case kind == "b":
 		return append(dst, "TRUE"...), nil
 	case kind == "d":
-		return f.appendISO(dst, value), nil
+		return r.formatOf(style).appendISO(dst, value), nil
 	}
-	return f.appendNumber(dst, value, r.from1904), nil
+	return r.formatOf(style).appendNumber(dst, value, r.from1904), nil
 }
 
 func (r *rowReader) warnings() []string {
