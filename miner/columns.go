@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/taut/taut/miner/internal/kernel"
+	"github.com/taut/taut/internal/kernel"
 )
 
 // columnMasks is a subproblem of at most 64 transactions: each item is one word

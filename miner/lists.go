@@ -3,7 +3,7 @@ package miner
 import (
 	"slices"
 
-	"github.com/taut/taut/miner/internal/kernel"
+	"github.com/taut/taut/internal/kernel"
 )
 
 // lists is a subproblem too wide for row masks and too tall for column masks.

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/taut/taut/miner/internal/kernel"
+	"github.com/taut/taut/internal/kernel"
 )
 
 // rowMasks is a subproblem of at most 64 items: each row is one word, with a

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/output"
-	"github.com/taut/taut/cmd/taut/internal/plot"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/plot"
 	"github.com/taut/taut/internal/words"
 )
 

@@ -12,10 +12,10 @@ import (
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/internal/words"
 )
 

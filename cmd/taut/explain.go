@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 )

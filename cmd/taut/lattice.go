@@ -7,10 +7,10 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/taut/taut/cmd/taut/internal/graphfile"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/internal/graphfile"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )

@@ -15,11 +15,11 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/internal/words"
 )
 

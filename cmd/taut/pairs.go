@@ -8,9 +8,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/graphfile"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/internal/graphfile"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/lattice"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/internal/output"
 )
 
 func pathsCommand() command {

@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"

@@ -1,8 +1,8 @@
 package main
 
 import (
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/internal/output"
 )
 
 func rulesCommand() command {

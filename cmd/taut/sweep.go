@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/output"
-	"github.com/taut/taut/cmd/taut/internal/plot"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/plot"
 )
 
 var chartFormats = slices.Concat(output.Formats, plot.Formats)

@@ -14,11 +14,11 @@ import (
 	"time"
 
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/internal/words"
 )
 

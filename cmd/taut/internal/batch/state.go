@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/taut/taut/cmd/taut/internal/safefile"
+	"github.com/taut/taut/internal/safefile"
 )
 
 // stateDir holds a file per dataset, so that shards never write the same one.

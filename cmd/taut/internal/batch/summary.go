@@ -12,11 +12,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
-	"github.com/taut/taut/cmd/taut/internal/report"
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/report"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 )

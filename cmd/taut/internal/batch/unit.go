@@ -14,13 +14,13 @@ import (
 	"time"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/ruletable"
-	"github.com/taut/taut/cmd/taut/internal/safefile"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/lattice"
 	"github.com/taut/taut/miner"
 )

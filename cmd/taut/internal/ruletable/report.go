@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/ranking"
-	"github.com/taut/taut/cmd/taut/internal/report"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/ranking"
+	"github.com/taut/taut/internal/report"
 )
 
 const (

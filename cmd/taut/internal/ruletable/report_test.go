@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/report"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/oracle"
+	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/lattice"
 )
 

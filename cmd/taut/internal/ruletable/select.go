@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/ranking"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/glob"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/ranking"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )

@@ -11,9 +11,9 @@ import (
 
 	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/exact"
+	"github.com/taut/taut/internal/output"
 )
 
 // Formats are those that a rule table can take.

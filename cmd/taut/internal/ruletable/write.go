@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"

@@ -9,8 +9,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )

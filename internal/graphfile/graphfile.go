@@ -12,8 +12,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/taut/taut/cmd/taut/internal/output"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )
