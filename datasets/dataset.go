@@ -34,6 +34,13 @@ type Dataset struct {
 	starts []int // transaction i is items[starts[i]:starts[i+1]]
 	items  []Item
 	source Source
+
+	// These are nil unless they were asked for.
+	weights []uint32  // by transaction; each is 1 or more
+	repeats int       // the sum of the weights, less the number of transactions
+	values  []float64 // beside items
+	columns []Column
+	origins []origin // by item
 }
 
 // New returns the dataset of the given transactions. Names are taken as they
@@ -62,8 +69,21 @@ func New(transactions [][]string) *Dataset {
 	return d
 }
 
-// Len returns the number of transactions, empty ones included.
+// Len returns the number of transactions, empty ones included. One that has a
+// Weight is held once, and counts once here.
 func (d *Dataset) Len() int { return len(d.starts) - 1 }
+
+// Weight returns how many times transaction i occurred: 1, unless the dataset
+// was given weights.
+func (d *Dataset) Weight(i int) int {
+	if d.weights == nil {
+		return 1
+	}
+	return int(d.weights[i])
+}
+
+// Total returns the sum of the weights. Every count is a share of it.
+func (d *Dataset) Total() int { return d.Len() + d.repeats }
 
 // Dictionary returns the names of the items, each of which occurs in some
 // transaction. The caller must not change it.
@@ -73,10 +93,19 @@ func (d *Dataset) Dictionary() Dictionary { return d.dict }
 // order. The caller must not change them.
 func (d *Dataset) Transaction(i int) []Item { return d.items[d.starts[i]:d.starts[i+1]] }
 
-// Count returns the number of transactions that contain the item.
+// Values returns what each item of Transaction(i) is worth in one occurrence of
+// it, or nil if the dataset has no values. The caller must not change them.
+func (d *Dataset) Values(i int) []float64 {
+	if d.values == nil {
+		return nil
+	}
+	return d.values[d.starts[i]:d.starts[i+1]]
+}
+
+// Count returns the summed Weight of the transactions that contain the item.
 func (d *Dataset) Count(item Item) int { return d.counts[item] }
 
-// Occurrences returns the sum of the transactions' lengths.
+// Occurrences returns the sum of the transactions' lengths, each taken once.
 func (d *Dataset) Occurrences() int { return len(d.items) }
 
 // Source tells how the dataset was read. The caller must not change it.

@@ -202,23 +202,6 @@ func (l *loader) pack(dict Dictionary, number []Item) (*Dataset, error) {
 	})
 }
 
-// dropUnused takes the items that occur nowhere out of the dictionary.
-func (d *Dataset) dropUnused() {
-	if !slices.Contains(d.counts, 0) {
-		return
-	}
-	old, counts, number := d.dict, d.counts, make([]Item, len(d.dict))
-	d.dict, d.counts = nil, nil
-	for item, count := range counts {
-		if number[item] = Item(len(d.dict)); count > 0 {
-			d.dict, d.counts = append(d.dict, old[item]), append(d.counts, count)
-		}
-	}
-	for i, item := range d.items {
-		d.items[i] = number[item]
-	}
-}
-
 // reportNames warns of the names that are probably not what was meant.
 func (l *loader) reportNames(d *Dataset) {
 	switch n := &l.names; {
