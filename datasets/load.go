@@ -25,6 +25,10 @@ type Source struct {
 	Layout   Layout
 	Notes    []string // what was guessed, and what was dropped
 	Warnings []string // what may be a mistake in the data
+	Evidence []string // why this reading was taken, and why not its rivals
+	// IDColumns and ItemColumns name the columns that gave the transactions and
+	// their items, where the layout has such columns.
+	IDColumns, ItemColumns []string
 	// IDs has each transaction's id, a compound one joined by spaces. It needs
 	// Options.KeepIDs and the Long or NOW layout, and groups do not have it.
 	IDs []string

@@ -30,7 +30,7 @@ const (
 type Container = grid.Container
 
 // Options say how to read. The zero value guesses everything, and fails rather
-// than pick between two likely readings. Up to Sheet, each field does what the
+// than pick between two likely readings. Up to Verbatim, each field does what the
 // taut flag of the same name does. Columns are given by name, in any letter case,
 // or by number from 1.
 type Options struct {
@@ -52,6 +52,21 @@ type Options struct {
 	Encoding  string
 	Sheet     string // by name, or by number from 1
 
+	With       []string // columns whose value becomes an item: "Date:weekend"
+	Categories string   // a two-column file, or a column, that gives each item's category
+	KeepItems  bool     // keep the items beside their categories
+	Weight     string   // the column that says how many times a transaction occurred
+	Value      string   // the column that says what a line is worth, or "Quantity*UnitPrice"
+	Absent     []string // items whose absence becomes the item "not ITEM"
+	Decimal    string   // "point" or "comma", where the file cannot tell
+	DateOrder  string   // "dmy" or "mdy", where the file cannot tell
+	Transpose  bool     // rows are items, and columns transactions
+	// Verbatim is for data that a program wrote. Every name is taken exactly as it
+	// is, and no row for a title or a total. An empty cell is no item, and a list
+	// or an id that has no item is an empty transaction.
+	Verbatim bool
+
+	Keep       []string    // columns to hold, which Dataset.Column gives under these very names
 	KeepIDs    bool        // fill Source.IDs
 	Containers []Container // the binary formats to accept
 	Stdin      io.Reader   // what the path "-" reads; nil means os.Stdin
