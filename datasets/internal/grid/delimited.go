@@ -99,7 +99,7 @@ func (d *delimited) next() (Row, error) {
 			}
 		}
 	}
-	return Row{d.cells, first}, nil
+	return Row{Cells: d.cells, Line: first}, nil
 }
 
 func (d *delimited) quoted(line []byte) (err error) {
