@@ -132,6 +132,8 @@ func jsonLines(t Table, between, before, after string) *lineFormat {
 				dst = append(names.appendList(append(dst, '['), cell.Items), ']')
 			case kind == Int:
 				dst = appendInt(dst, cell.Int)
+			case kind == Bool:
+				dst = strconv.AppendBool(dst, cell.Int != 0)
 			case math.IsNaN(cell.Float) || math.IsInf(cell.Float, 0):
 				dst = append(dst, "null"...)
 			default:
@@ -171,6 +173,8 @@ func delimited(t Table, delimiter byte, safe func(string) string) *lineFormat {
 				dst = append(names.appendList(append(dst, '"'), cell.Items), '"')
 			case kind == Int:
 				dst = appendInt(dst, cell.Int)
+			case kind == Bool:
+				dst = strconv.AppendBool(dst, cell.Int != 0)
 			case math.IsInf(cell.Float, 1):
 				dst = append(dst, "inf"...)
 			case !math.IsNaN(cell.Float):

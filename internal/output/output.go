@@ -24,14 +24,16 @@ const (
 	Int
 	Float
 	Share // a Float that people read as a percentage
+	Bool  // true unless Int is 0
 )
 
 // A Column has the name that programs see.
 type Column struct {
-	Name  string
-	Kind  Kind
-	Empty string // what people read for no items
-	Extra bool   // left out of the table format, for room
+	Name    string
+	Kind    Kind
+	Meaning string // in plain words, for the sheet that tells about a workbook
+	Empty   string // what people read for no items
+	Extra   bool   // left out of the table format, for room
 }
 
 // A Cell is one value.

@@ -28,6 +28,8 @@ func newParquet(to Target, t Table) *parquetFile {
 			kind, tag = reflect.TypeFor[[]string](), tag+",list"
 		case Int:
 			kind = reflect.TypeFor[int64]()
+		case Bool:
+			kind = reflect.TypeFor[bool]()
 		}
 		fields = append(fields, reflect.StructField{Name: "F" + strconv.Itoa(i), Type: kind, Tag: reflect.StructTag(`parquet:"` + tag + `"`)})
 	}
@@ -47,6 +49,8 @@ func (p *parquetFile) add(cells []Cell) error {
 			row = append(row, parquet.ByteArrayValue([]byte(cell.Text)).Level(0, 0, i))
 		case c.Kind == Int:
 			row = append(row, parquet.Int64Value(int64(cell.Int)).Level(0, 0, i))
+		case c.Kind == Bool:
+			row = append(row, parquet.BooleanValue(cell.Int != 0).Level(0, 0, i))
 		case list && len(cell.Items) == 0, !list && math.IsNaN(cell.Float):
 			row = append(row, parquet.NullValue().Level(0, 0, i))
 		case list:

@@ -81,6 +81,11 @@ func (t *Table) readable(c Column, cell *Cell) []string {
 		return []string{words.Printable(cell.Text)}
 	case Int:
 		return []string{words.Number(cell.Int)}
+	case Bool:
+		if cell.Int == 0 {
+			return []string{"no"}
+		}
+		return []string{"yes"}
 	case Share:
 		if !math.IsNaN(cell.Float) {
 			return []string{percent(cell.Float)}

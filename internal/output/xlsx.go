@@ -69,7 +69,7 @@ func (b *workbook) add(cells []Cell) error {
 	s.beginRow()
 	for i, c := range b.table.Columns {
 		switch x := cells[i].Float; {
-		case c.Kind < Int:
+		case c.Kind < Int || c.Kind == Bool:
 			text := strings.Join(b.table.readable(c, &cells[i]), " ")
 			if len(text) > maxCellUnits && len(utf16.Encode([]rune(text))) > maxCellUnits {
 				return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(maxCellUnits))
@@ -122,7 +122,7 @@ func (b *workbook) finish() error {
 		return err
 	}
 	for _, p := range [][2]string{
-		{"xl/worksheets/sheet2.xml", aboutSheet(b.table.About)}, {"xl/styles.xml", styleSheet},
+		{"xl/worksheets/sheet2.xml", aboutSheet(b.table.facts())}, {"xl/styles.xml", styleSheet},
 		{"xl/workbook.xml", fmt.Sprintf(bookFormat, b.table.Title, last, rows)}, {"xl/_rels/workbook.xml.rels", bookLinks},
 	} {
 		if err := b.begin(p[0], p[1]); err != nil {
@@ -144,4 +144,15 @@ func aboutSheet(facts []Fact) string {
 		}
 	}
 	return sheetHead([]int{16, 110}, false) + s.String() + `</sheetData></worksheet>`
+}
+
+// facts returns what the about sheet says: where the table came from, and what its columns mean.
+func (t *Table) facts() []Fact {
+	facts := slices.Clone(t.About)
+	for _, c := range t.Columns {
+		if c.Meaning != "" {
+			facts = append(facts, Fact{c.Name, c.Meaning})
+		}
+	}
+	return facts
 }
