@@ -20,8 +20,7 @@ func Select(names, patterns []string) (marked []bool, unmatched []string) {
 			marked[i] = true
 			continue
 		}
-		expr := strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern))
-		re, err := regexp.Compile("(?s)^" + expr + "$")
+		re, err := Compile(pattern)
 		found := false
 		for i, name := range names {
 			if err == nil && re.MatchString(name) {
@@ -33,4 +32,9 @@ func Select(names, patterns []string) (marked []bool, unmatched []string) {
 		}
 	}
 	return marked, unmatched
+}
+
+// Compile returns what matches a whole name against a pattern with * and ?.
+func Compile(pattern string) (*regexp.Regexp, error) {
+	return regexp.Compile("(?s)^" + strings.NewReplacer(`\*`, ".*", `\?`, ".").Replace(regexp.QuoteMeta(pattern)) + "$")
 }
