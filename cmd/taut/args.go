@@ -18,14 +18,6 @@ func (a app) dispatch(ctx context.Context, args []string) error {
 	if err != nil {
 		return settings.Usage(err)
 	}
-	// The cli package lays out the help of every flag that it is given, which takes
-	// longer than mining a small file. So it gets only those in use.
-	if c := a.Command(args[0]); c != nil {
-		c.Flags = slices.DeleteFunc(slices.Clone(c.Flags), func(f cli.Flag) bool {
-			return !slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "--"+f.Names()[0]+"=") })
-		})
-		a.Commands = []*cli.Command{c}
-	}
 	return a.RunContext(ctx, append([]string{"taut"}, args...))
 }
 
@@ -33,13 +25,13 @@ func (a app) dispatch(ctx context.Context, args []string) error {
 // its files, since the cli package stops at the first argument that is no flag.
 func (a app) arrange(args []string) ([]string, error) {
 	var names []string
-	for _, c := range a.Commands {
+	for _, c := range a.VisibleCommands() {
 		names = append(names, c.Name)
 	}
 	if len(args) == 0 {
 		return nil, fmt.Errorf("no command given; try taut rules sample:shop, or taut help. The commands are %s", strings.Join(names, ", "))
 	}
-	at := slices.IndexFunc(args, func(arg string) bool { return slices.Contains(names, arg) })
+	at := slices.IndexFunc(args, func(arg string) bool { return a.Command(arg) != nil })
 	switch first := args[0]; {
 	case first == "version" || first == "--version" || first == "-v":
 		return []string{"--version"}, nil
@@ -103,19 +95,40 @@ func findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bo
 	return nil, "", false, fmt.Errorf("%s has no flag %s;%s see taut help %[1]s", c.Name, arg, hint)
 }
 
-// valuesOf returns the flags that were given.
-func valuesOf(c *cli.Context) settings.Values {
-	v := settings.Values{}
-	for _, f := range c.Command.Flags {
-		name := f.Names()[0]
-		if !c.IsSet(name) {
-			continue
-		}
-		if _, repeats := f.(*repeated); repeats {
-			v[name] = c.StringSlice(name)
+// A valued flag keeps every value that it is given. Its help names it only once.
+type valued struct{ cli.StringSliceFlag }
+
+func (f *valued) String() string {
+	return (&cli.StringFlag{Name: f.Name, Aliases: f.Aliases, Usage: f.Usage}).String()
+}
+
+func cliFlags(flags []flag) (out []cli.Flag) {
+	for _, f := range flags {
+		aliases := strings.Fields(f.Alias)
+		if f.Switch {
+			out = append(out, &cli.BoolFlag{Name: f.Name, Aliases: aliases, Usage: f.Usage, Category: f.Heading, DisableDefaultText: true})
 		} else {
-			v[name] = []string{c.String(name)}
+			out = append(out, &valued{cli.StringSliceFlag{Name: f.Name, Aliases: aliases, Usage: f.Usage, Category: f.Heading, KeepSpace: true}})
 		}
 	}
-	return v
+	return out
+}
+
+// parserOf returns a parser of the flags that were given, with any warnings about them.
+func parserOf(c *cli.Context, flags []flag) (p *settings.Parser, warnings []string) {
+	p = settings.NewParser()
+	p.Files = c.Args().Slice()
+	for _, f := range flags {
+		if !c.IsSet(f.Name) {
+			continue
+		}
+		values := c.StringSlice(f.Name)
+		if f.Switch {
+			values = []string{c.String(f.Name)}
+		}
+		if warning := p.Set(f, values...); warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
+	return p, warnings
 }

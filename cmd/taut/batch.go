@@ -5,20 +5,23 @@ import (
 	"os"
 	"slices"
 
-	"github.com/urfave/cli/v2"
-
+	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/cmd/taut/internal/batch"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 )
 
-// perFileFlags are those that a job file may set, for all files or for one.
-func perFileFlags() []cli.Flag {
-	return slices.Concat(group("Main", many("support s", supportUsage), many("confidence c", confidenceUsage),
-		one("by", "split each file into a dataset for each value of this `COLUMN`"),
-		one("format f", "the `FORMAT` of the results: csv (default), or any other of taut rules")),
-		group("Rules", ruleFlags()...), readingFlags())
-}
+var (
+	// resultFlags shape each result, as they would that of taut rules.
+	resultFlags = slices.Concat(group("Main", one("format f", "the `FORMAT` of the results: csv (default), or any other of taut rules")),
+		settings.RuleFlags, settings.ReadingFlags)
+	// perFileFlags are those that a job file may set, for all files or for one.
+	perFileFlags = slices.Concat(group("Main", many("support s", settings.Support.Usage), many("confidence c", settings.Confidence.Usage),
+		one("by", "split each file into a dataset for each value of this `COLUMN`")), resultFlags)
+	// wholeBatchFlags are those that it may set only for all.
+	wholeBatchFlags = group("Main", one("out-dir", "the `FOLDER` for the results"),
+		toggle("side-by-side", "write groups.csv, each rule's figures in every dataset, even without --by"),
+		one("job-timeout", "fail a job after this `TIME`, and go on with the others"))
+)
 
 func batchCommand() command {
 	return command{
@@ -27,46 +30,53 @@ func batchCommand() command {
 			"Each file is read and mined once. A job that fails does not stop the others, and the status is then 1.\n" +
 			"Run again, it skips the jobs whose input, options and result are unchanged.",
 		example: "taut batch sample:shop sample:fossils -s 2% -s 5% -c 0.6 -c 0.8 --out-dir results",
-		flags: slices.Concat(group("Main", one("out-dir", "the `FOLDER` for the results"),
-			one("jobs", "read the files and flags from this TOML or YAML `FILE`"),
-			toggle("side-by-side", "write groups.csv, each rule's figures in every dataset, even without --by"),
-			one("shard", "do only share `I/N` of the datasets (default: from a Slurm or Kubernetes array)"),
-			one("job-timeout", "fail a job after this `TIME`, and go on with the others")), perFileFlags(), runFlags()),
-		run: runBatch,
+		flags: slices.Concat(wholeBatchFlags, group("Main", one("jobs", "read the files and flags from this TOML or YAML `FILE`"),
+			one("shard", "do only share `I/N` of the datasets (default: from a Slurm or Kubernetes array)")), perFileFlags, settings.Resources),
+		parse: parseBatch,
 	}
 }
 
-func runBatch(r *run) (err error) {
-	var keys []string
-	for _, f := range perFileFlags() {
-		keys = append(keys, f.Names()[0])
+func parseBatch(p *settings.Parser) task {
+	jobFile, paths := p.Text("jobs"), p.Files
+	if len(paths) == 1 && jobFile == "" && settings.IsJobFile(paths[0]) {
+		jobFile, paths = paths[0], nil
 	}
-	if len(r.files) == 1 && !r.Has("jobs") && batch.IsJobFile(r.files[0]) {
-		r.Values, r.files = r.With("jobs", r.files[0]), nil
-	}
-	var sources []batch.Source
-	if r.Has("jobs") {
-		if r.Values, sources, err = batch.ReadJobFile(r.Text("jobs"), keys, r.Values); err != nil {
-			return err
+	var files []settings.File
+	var err error
+	if jobFile != "" {
+		if files, err = p.ReadJobFile(jobFile, wholeBatchFlags, perFileFlags); err != nil {
+			return func(*run) error { return err }
 		}
 	}
-	for _, path := range r.files {
-		sources = append(sources, batch.Source{Path: path, Values: r.Values})
+	for _, path := range paths {
+		files = append(files, settings.File{Path: path, Flags: p})
 	}
-	b := &batch.Batch{
-		Dir: r.Text("out-dir"), Threads: r.threads, Memory: r.limits.Memory, JobTime: r.Duration("job-timeout"), SideBySide: r.On("side-by-side"),
-		Keys: keys, Formats: slices.Concat([]string{"csv"}, slices.DeleteFunc(slices.Clone(ruletable.Formats), func(f string) bool { return f == "csv" })),
-		Version: "taut " + version(), Say: r.say, Warn: r.warn,
+	var sources []batch.Source
+	for _, f := range files {
+		sources = append(sources, parseSource(f.Path, f.Flags))
+		p.Check(f.Flags.Err)
 	}
-	b.Shard, err = batch.ParseShard(r.Text("shard"), os.Getenv)
-	r.Check(err)
-	switch {
-	case r.Err != nil:
-		return r.Err
+	b := &batch.Batch{Dir: p.Text("out-dir"), JobTime: p.Duration("job-timeout"), SideBySide: p.On("side-by-side"), Version: "taut " + version()}
+	b.Shard, err = batch.ParseShard(p.Text("shard"), os.Getenv)
+	switch p.Check(err); {
 	case len(sources) == 0:
-		return settings.Usage(errors.New("batch needs files, or --jobs FILE; see taut help batch"))
+		p.Check(errors.New("batch needs files, or --jobs FILE; see taut help batch"))
 	case b.Dir == "":
-		return settings.Usage(errors.New("batch needs a folder for its results; give --out-dir FOLDER"))
+		p.Check(errors.New("batch needs a folder for its results; give --out-dir FOLDER"))
 	}
-	return b.Run(r.ctx, sources)
+	return func(r *run) error {
+		b.Threads, b.Memory, b.Say, b.Warn = r.threads, r.limits.Memory, r.say, r.warn
+		return b.Run(r.ctx, sources)
+	}
+}
+
+func parseSource(path string, p *settings.Parser) batch.Source {
+	if path == "-" {
+		p.Check(errors.New("a batch cannot resume from standard input; save it to a file"))
+	}
+	format := p.Choice("format", slices.Concat([]string{"csv"}, slices.DeleteFunc(slices.Clone(settings.RuleFormats), func(f string) bool { return f == "csv" }))...)
+	return batch.Source{
+		Path: path, Reading: p.Reading(), By: p.Text("by"), Supports: p.Supports(), Confidences: p.Confidences(), Query: p.Query(format), Format: export.Format(format),
+		Line: p.Line("rules", resultFlags), Args: p.Args(perFileFlags...),
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
@@ -28,9 +27,9 @@ func closedCommand() command {
 			"Columns: items, count, support.\n" +
 			"Memory: closed sets with --sort none or --top need little beyond the data; other kinds need the lattice.",
 		example: "taut closed sample:shop --top 10",
-		flags: dataFlags(itemsetFormats, supportFlag(), one("kind", "`KIND`: closed (default), maximal, generators or frequent"),
-			one("sort", "`ORDER`: count (default), size, or none to stream in any order"), topFlag()),
-		run: closed,
+		flags: dataFlags(itemsetFormats, settings.Support, one("kind", "`KIND`: closed (default), maximal, generators or frequent"),
+			one("sort", "`ORDER`: count (default), size, or none to stream in any order"), settings.Top),
+		parse: closed,
 	}
 }
 
@@ -42,16 +41,17 @@ type itemsets struct {
 	each                   func(visit func(int, miner.Itemset) error) error
 }
 
-func closed(r *run) error {
-	format, kind, order := r.format(itemsetFormats), r.Choice("kind", "closed", "maximal", "generators", "frequent"), r.Choice("sort", "count", "size", "none")
-	top := ruletable.Top(&r.Parser, format)
-	return r.write(format, func(to output.Target) error {
+func closed(p *settings.Parser) task {
+	format, kind, order := p.Format(itemsetFormats), p.Choice("kind", "closed", "maximal", "generators", "frequent"), p.Choice("sort", "count", "size", "none")
+	top := p.Top(format)
+	topGiven := p.Has("top")
+	return writing(format, func(r *run, to output.Target) error {
 		if err := r.read(); err != nil {
 			return err
 		}
-		if r.data != nil && !r.Has("support") && r.Has("top") && top > 0 && order == "count" && (kind == "closed" || kind == "frequent") {
+		if r.Data != nil && r.support == "" && topGiven && top > 0 && order == "count" && (kind == "closed" || kind == "frequent") {
 			// One below the lowest count that leaves at most K sets, there are more than K.
-			n, err := miner.MinCountFor(r.ctx, r.data, min(top, 1<<40), 1, miner.Options{Threads: r.threads})
+			n, err := miner.MinCountFor(r.ctx, r.Data, min(top, 1<<40), 1, miner.Options{Threads: r.threads})
 			if err != nil {
 				return err
 			}
@@ -61,7 +61,7 @@ func closed(r *run) error {
 		if err != nil {
 			return err
 		}
-		table := output.Table{Title: "itemsets", Names: source.dict, About: r.origin().Facts(), Columns: []output.Column{
+		table := output.Table{Title: "itemsets", Names: source.dict, About: r.facts(), Columns: []output.Column{
 			{Name: "items", Kind: output.Items, Empty: "(no items)"}, {Name: "count", Kind: output.Int}, {Name: "support", Kind: output.Share},
 		}}
 		sink := output.New(to, table, r.threads)
@@ -79,7 +79,7 @@ func closed(r *run) error {
 			return err
 		}
 		noun := map[string]string{"generators": "minimal generator"}[kind]
-		lines := []string{tally(shown, total, cmp.Or(noun, kind+" itemset"), " at support "+settings.Share(source.minCount, source.transactions))}
+		lines := []string{tally(shown, total, cmp.Or(noun, kind+" itemset"), " at support "+words.Share(source.minCount, source.transactions))}
 		if source.commonest < source.minCount {
 			lines = append(lines, fmt.Sprintf("The commonest item is in only %s. Try -s %d.", words.Count(source.commonest, "transaction"), max(source.commonest/2, 1)))
 		}
@@ -88,21 +88,19 @@ func closed(r *run) error {
 }
 
 func (r *run) itemsets(kind string) (*itemsets, error) {
-	if d := r.data; d != nil && kind == "closed" {
+	if d := r.Data; d != nil && kind == "closed" {
 		n, err := r.minCount()
-		s := &itemsets{dict: d.Dictionary(), transactions: d.Len(), minCount: n, each: func(visit func(int, miner.Itemset) error) error {
+		s := &itemsets{dict: d.Dictionary(), transactions: d.Total(), minCount: n, each: func(visit func(int, miner.Itemset) error) error {
 			return miner.Visit(r.ctx, d, n, miner.Options{Threads: r.threads}, visit)
 		}}
-		for item := range s.dict {
-			s.commonest = max(s.commonest, d.Count(datasets.Item(item)))
-		}
+		s.commonest = sets.Most(len(s.dict), d.Count)
 		return s, err
 	}
 	l, err := r.lattice()
 	if err != nil {
 		return nil, err
 	}
-	return &itemsets{l.Dictionary(), l.Transactions(), l.MinCount(), ruletable.CommonestCount(l), func(visit func(int, miner.Itemset) error) error {
+	return &itemsets{l.Dictionary(), l.Transactions(), l.MinCount(), sets.Most(len(l.Dictionary()), l.ItemCount), func(visit func(int, miner.Itemset) error) error {
 		each := func(w int, v lattice.Vertex, items []datasets.Item) error {
 			return visit(w, miner.Itemset{Items: items, Count: l.Count(v)})
 		}

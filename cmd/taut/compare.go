@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/taut/taut/antecedents/tight"
+	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
@@ -24,10 +25,10 @@ func compareCommand() command {
 			"on one thread unless --threads is given, and checks that they agree. -o FILE.svg or .png draws the figure too.\n" +
 			"Columns: bound, pairs, the median milliseconds of each algorithm, and those that were stopped.",
 		example: "taut compare sample:fossils -s 1 --algorithm 1,3,4 -o times.svg",
-		flags: dataFlags(chartFormats, supportFlag(), many("algorithm", "the algorithms, as a comma-separated `LIST` of numbers or names (default: 1,2,3,4)"),
+		flags: dataFlags(chartFormats, settings.Support, many("algorithm", "the algorithms, as a comma-separated `LIST` of numbers or names (default: 1,2,3,4)"),
 			one("steps", "time `N` bounds (default: 25)"), one("runs", "run each `N` times (default: 5)"),
 			one("run-timeout", "stop an algorithm, for this bound and all higher ones, after this `TIME` (default: 1s)")),
-		run: compare,
+		parse: compare,
 	}
 }
 
@@ -47,26 +48,27 @@ type timing struct {
 	stopped      []string
 }
 
-func compare(r *run) error {
-	format, steps := r.format(chartFormats), r.Int("steps", 25, 1, 100_000)
-	e := experiment{run: r, runs: r.Int("runs", 5, 1, 100_000), patience: time.Second, stopped: map[tight.Algorithm]bool{}}
-	if r.Has("run-timeout") {
-		e.patience = r.Duration("run-timeout")
+func compare(p *settings.Parser) task {
+	format, steps := p.Format(chartFormats), p.Int("steps", 25, 1, 100_000)
+	e := experiment{runs: p.Int("runs", 5, 1, 100_000), patience: time.Second, stopped: map[tight.Algorithm]bool{}}
+	if p.Has("run-timeout") {
+		e.patience = p.Duration("run-timeout")
 	}
-	if !r.Has("threads") {
-		r.threads = 1
-	}
+	parallel := p.Has("threads")
 	algorithms := []tight.Algorithm{tight.Tightening, tight.PathTree, tight.Distances, tight.Weights}
-	if r.Has("algorithm") {
+	if p.Has("algorithm") {
 		algorithms = nil
-		for _, name := range r.List("algorithm") {
+		for _, name := range p.List("algorithm") {
 			a, err := tight.ParseAlgorithm(name)
-			if r.Check(err); !slices.Contains(algorithms, a) {
+			if p.Check(err); !slices.Contains(algorithms, a) {
 				algorithms = append(algorithms, a)
 			}
 		}
 	}
-	return r.write(format, func(to output.Target) (err error) {
+	return writing(format, func(r *run, to output.Target) (err error) {
+		if e.run = r; !parallel {
+			r.threads = 1
+		}
 		if e.graph, _, _, err = r.weighted(); err != nil {
 			return err
 		}
@@ -123,7 +125,7 @@ func (e *experiment) time(bound float64, algorithms []tight.Algorithm) (timing, 
 
 func (e *experiment) report(to output.Target, algorithms []tight.Algorithm, timings []timing) error {
 	chart := plot.Chart{Title: "Time to find the tight pairs", X: "bound", Y: "milliseconds"}
-	table := output.Table{Title: "compare", About: e.graphFacts(), Columns: []output.Column{{Name: "bound", Kind: output.Float}, {Name: "pairs", Kind: output.Int}}}
+	table := output.Table{Title: "compare", About: e.facts(), Columns: []output.Column{{Name: "bound", Kind: output.Float}, {Name: "pairs", Kind: output.Int}}}
 	summary := []string{fmt.Sprintf("Each time is the median of %s on %s. Wherever they finished, the algorithms agree.", words.Count(e.runs, "run"), words.Count(e.threads, "thread"))}
 	for i, a := range algorithms {
 		s := plot.Series{Name: fmt.Sprintf("Algorithm %d, %s", a, a)}

@@ -17,32 +17,34 @@ func completionCommand() command {
 		name: "completion", args: "bash|zsh|fish", usage: "print a shell's completion script", files: [2]int{1, 1},
 		about:   "Prints a script that completes taut's commands, flags and their values. Load it from the shell's start-up file.",
 		example: "source <(taut completion bash)",
-		run: func(r *run) (err error) {
-			var script string
-			a := newApp().App // The running one has only this command.
-			a.Setup()
-			switch shell := r.files[0]; shell {
-			case "bash":
-				script = bashCompletion(a)
-			case "zsh":
-				script = "autoload -U +X compinit bashcompinit && compinit && bashcompinit\n" + bashCompletion(a)
-			case "fish":
-				script, err = a.ToFishCompletion()
-				script = strings.ReplaceAll(script, " -f -l ", " -l ") // Let files complete after a flag.
-			default:
-				err = settings.Usage(words.Unknown("shell", shell, []string{"bash", "zsh", "fish"}))
-			}
-			if err == nil {
-				_, err = os.Stdout.WriteString(script)
-			}
-			return err
-		},
+		parse:   func(*settings.Parser) task { return completion },
 	}
+}
+
+func completion(r *run) (err error) {
+	var script string
+	a := newApp().App
+	a.Setup()
+	switch shell := r.files[0]; shell {
+	case "bash":
+		script = bashCompletion(a)
+	case "zsh":
+		script = "autoload -U +X compinit bashcompinit && compinit && bashcompinit\n" + bashCompletion(a)
+	case "fish":
+		script, err = a.ToFishCompletion()
+		script = strings.ReplaceAll(script, " -f -l ", " -l ") // Let files complete after a flag.
+	default:
+		err = settings.Usage(words.Unknown("shell", shell, []string{"bash", "zsh", "fish"}))
+	}
+	if err == nil {
+		_, err = os.Stdout.WriteString(script)
+	}
+	return err
 }
 
 func bashCompletion(a *cli.App) string {
 	var commands, flags, measures []string
-	for _, c := range a.Commands {
+	for _, c := range a.VisibleCommands() {
 		var own []string
 		for _, f := range c.Flags {
 			own = append(own, "--"+f.Names()[0])

@@ -19,29 +19,6 @@ import (
 	"github.com/taut/taut/internal/words"
 )
 
-// otherExtensions are those that are not a format's own name.
-var otherExtensions = map[string]string{
-	"txt": "table", "md": "markdown", "ndjson": "jsonl", "htm": "html", "gv": "dot", "dat": "fimi", "xml": "pmml", "tab": "tsv", "pq": "parquet",
-}
-
-// format returns the format that the flags ask for. The first is the default.
-func (r *run) format(formats []string) string {
-	if r.Has("format") {
-		return r.Choice("format", formats...)
-	}
-	path := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(r.Text("output")), ".gz"), ".zst")
-	extension := strings.TrimPrefix(filepath.Ext(path), ".")
-	for _, format := range []string{extension, otherExtensions[extension]} {
-		if slices.Contains(formats, format) {
-			return format
-		}
-	}
-	if extension != "" {
-		r.Check(fmt.Errorf("%s writes no format with the extension %s; add --format with one of %s", r.name, words.Quote("."+extension), strings.Join(formats, ", ")))
-	}
-	return formats[0]
-}
-
 // screen returns standard output as a target.
 func (r *run) screen(format string) output.Target {
 	to := output.Target{Writer: os.Stdout, Format: format, Width: 120}
@@ -62,13 +39,15 @@ func (t terminal) Write(p []byte) (n int, err error) {
 	return n, err
 }
 
+// writing returns the task that calls work with the place for its results.
+func writing(format string, work func(*run, output.Target) error) task {
+	return func(r *run) error { return r.write(format, func(to output.Target) error { return work(r, to) }) }
+}
+
 // write calls work with the place for its results. A file is opened first, so
 // that a bad path is found before the work, and put in place only if that succeeds.
 func (r *run) write(format string, work func(output.Target) error) error {
-	path := r.Text("output")
-	if r.Err != nil {
-		return r.Err
-	}
+	path := r.output
 	if path == "" || path == "-" {
 		to := r.screen(format)
 		if to.Terminal && slices.Contains([]string{"xlsx", "parquet", "png", "lattice"}, format) {
@@ -76,7 +55,7 @@ func (r *run) write(format string, work func(output.Target) error) error {
 		}
 		return work(to)
 	}
-	for _, input := range slices.Concat(r.files, r.Values["baskets"]) {
+	for _, input := range slices.Concat(r.files, r.others) {
 		a, errA := os.Stat(input)
 		b, errB := os.Stat(path)
 		if errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b) {

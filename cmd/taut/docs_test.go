@@ -64,7 +64,7 @@ func TestDocsCoverEveryFlagAndMeasure(t *testing.T) {
 			}
 		}
 	}
-	for _, c := range newApp().Commands {
+	for _, c := range newApp().VisibleCommands() {
 		for _, f := range c.Flags {
 			if !regexp.MustCompile("--" + f.Names()[0] + "[^a-z-]").MatchString(all) {
 				t.Errorf("no page mentions --%s of %s", f.Names()[0], c.Name)

@@ -9,10 +9,11 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/glob"
 	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/rulecells"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
@@ -26,8 +27,8 @@ func explainCommand() command {
 			"holds, misses_support or misses_confidence for the rule asked about, then implication and basis.",
 		example: "taut explain sample:shop --if pasta --if parmesan --then 'tomato sauce'",
 		flags: dataFlags(output.Formats, many("if", "an `ITEM` of the antecedent"), many("then", "an `ITEM` of the consequent"),
-			supportFlag(), confidenceFlag(), measuresFlag()),
-		run: explain,
+			settings.Support, settings.Confidence, settings.Measures),
+		parse: explain,
 	}
 }
 
@@ -41,44 +42,54 @@ type verdict struct {
 	derivation []antecedents.Rule
 }
 
-func explain(r *run) error {
-	spec := ruletable.Parse(&r.Parser, r.format(output.Formats), r.threads)
-	if !r.Has("then") {
-		r.Check(errors.New("explain needs a rule; give --then ITEM, and --if ITEM for each item of the antecedent"))
+func explain(p *settings.Parser) task {
+	format, x, y := p.Format(output.Formats), p.All("if"), p.All("then")
+	confidence, measures := p.Confidence(), p.Measures(format)
+	if !p.Has("then") {
+		p.Check(errors.New("explain needs a rule; give --then ITEM, and --if ITEM for each item of the antecedent"))
 	}
-	return r.write(spec.Format, func(to output.Target) error {
+	return writing(format, func(r *run, to output.Target) error {
 		l, err := r.lattice()
 		if err != nil {
 			return err
 		}
-		v, err := r.judge(l, spec.Options)
+		v, err := r.judge(l, x, y, antecedents.Options{Confidence: confidence, Threads: r.threads})
 		if err != nil {
 			return err
 		}
 		if to.Format == "table" {
-			_, err := io.WriteString(to, v.prose(l, spec.Measures, to.Width))
+			_, err := io.WriteString(to, v.prose(l, measures, to.Width))
 			return err
 		}
 		r.say(v.why)
-		return v.writeRows(r, to, l, spec.Measures)
+		return v.writeRows(r, to, l, measures)
 	})
 }
 
-func (r *run) judge(l *lattice.Lattice, opts antecedents.Options) (v verdict, err error) {
-	if v.x, err = settings.Items(l.Dictionary(), "if", r.Values["if"]); err != nil {
+// named returns the items that a flag names, or an error with the nearest names.
+func named(dict datasets.Dictionary, flag string, names []string) ([]datasets.Item, error) {
+	items, unknown := glob.Exact(dict, names)
+	if len(unknown) > 0 {
+		return nil, settings.Usage(fmt.Errorf("%s: %w", flag, words.Unknown("item", unknown[0], dict)))
+	}
+	return items, nil
+}
+
+func (r *run) judge(l *lattice.Lattice, x, y []string, opts antecedents.Options) (v verdict, err error) {
+	if v.x, err = named(l.Dictionary(), "--if", x); err != nil {
 		return v, err
 	}
-	if v.y, err = settings.Items(l.Dictionary(), "then", r.Values["then"]); err != nil {
+	if v.y, err = named(l.Dictionary(), "--then", y); err != nil {
 		return v, err
 	}
 	if v.y = sets.AppendDiff(nil, v.y, v.x); len(v.y) == 0 {
 		return v, settings.Usage(errors.New("every --then item is an --if item too, so the rule says nothing; give another"))
 	}
-	support := settings.Share(l.MinCount(), l.Transactions())
+	support := words.Share(l.MinCount(), l.Transactions())
 	if v.rule, v.known = antecedents.NewRule(l, v.x, v.y); !v.known {
 		v.role, v.covered = "misses_support", -1
 		v.why = fmt.Sprintf("It misses the least support, %s. The saved lattice does not know by how much.", support)
-		if r.data == nil {
+		if r.Data == nil {
 			return v, nil
 		}
 		err = v.recount(r)
@@ -105,11 +116,11 @@ func (r *run) judge(l *lattice.Lattice, opts antecedents.Options) (v verdict, er
 // sides have a lattice of their own, in which it has the same four counts.
 func (v *verdict) recount(r *run) error {
 	shapes := [][]string{nil, {"x"}, {"y"}, {"x", "y"}}
-	rows := make([][]string, r.data.Len())
+	rows := make([][]string, r.Data.Len())
 	v.covered = 0
 	for i := range rows {
 		has := func(side []datasets.Item) int {
-			if slices.ContainsFunc(side, func(item datasets.Item) bool { return !slices.Contains(r.data.Transaction(i), item) }) {
+			if slices.ContainsFunc(side, func(item datasets.Item) bool { return !slices.Contains(r.Data.Transaction(i), item) }) {
 				return 0
 			}
 			return 1
@@ -140,7 +151,7 @@ func (v *verdict) prose(l *lattice.Lattice, measures []antecedents.Measure, widt
 		}
 	}
 	list := func(items []datasets.Item) string {
-		return output.List(l.Dictionary(), items, ruletable.AnyTransaction)
+		return output.List(l.Dictionary(), items, rulecells.AnyTransaction)
 	}
 	paragraph("", list(v.x)+" → "+list(v.y))
 	s.WriteString("\n")
@@ -173,8 +184,8 @@ func (v *verdict) prose(l *lattice.Lattice, measures []antecedents.Measure, widt
 }
 
 func (v *verdict) writeRows(r *run, to output.Target, l *lattice.Lattice, measures []antecedents.Measure) error {
-	table := output.Table{Title: "explanation", Names: l.Dictionary(), About: r.origin().Facts(),
-		Columns: append([]output.Column{{Name: "role"}}, ruletable.Columns(measures)...)}
+	table := output.Table{Title: "explanation", Names: l.Dictionary(), About: r.facts(),
+		Columns: append([]output.Column{{Name: "role"}}, rulecells.Columns(measures)...)}
 	if v.covered < 0 {
 		table.Columns[3].Kind, table.Columns[4].Kind = output.Float, output.Float // So that they can be null.
 	}
@@ -185,7 +196,7 @@ func (v *verdict) writeRows(r *run, to output.Target, l *lattice.Lattice, measur
 			if cells[0].Text = "basis"; rule.Count() == rule.AntecedentCount() {
 				cells[0].Text = "implication"
 			}
-			ruletable.Fill(cells[1:], rule, &scorer, measures)
+			rulecells.Fill(cells[1:], rule, &scorer, measures)
 			return
 		}
 		cells[0].Text, cells[1].Items, cells[2].Items = v.role, v.x, slices.Clone(v.y)

@@ -20,24 +20,24 @@ func infoCommand() command {
 			"Columns: transactions, items, occurrences, layout.",
 		example: "taut info sample:fossils",
 		flags:   dataFlags(output.Formats, one("top", "show `N` items and transactions; 0 shows all (default: 10 items, 5 transactions)")),
-		run:     info,
+		parse:   info,
 	}
 }
 
-func info(r *run) error {
-	format := r.format(output.Formats)
-	items, rows := r.Count("top", 10), r.Count("top", 5)
-	return r.write(format, func(to output.Target) error {
+func info(p *settings.Parser) task {
+	format := p.Format(output.Formats)
+	items, rows := p.Count("top", 10), p.Count("top", 5)
+	return writing(format, func(r *run, to output.Target) error {
 		if err := r.read(); err != nil {
 			return err
 		}
 		var dict datasets.Dictionary
 		var count func(datasets.Item) int
 		var transactions, occurrences int
-		if r.data != nil {
-			dict, count, transactions = r.data.Dictionary(), r.data.Count, r.data.Len()
+		if r.Data != nil {
+			dict, count, transactions = r.Data.Dictionary(), r.Data.Count, r.Data.Len()
 		} else {
-			dict, count, transactions = r.saved.Dictionary(), r.saved.ItemCount, r.saved.Transactions()
+			dict, count, transactions = r.Saved.Dictionary(), r.Saved.ItemCount, r.Saved.Transactions()
 		}
 		commonest := make([]datasets.Item, len(dict))
 		for i := range commonest {
@@ -45,27 +45,27 @@ func info(r *run) error {
 			occurrences += count(commonest[i])
 		}
 		if format != "table" {
-			table := output.Table{Title: "info", About: r.origin().Facts(), Columns: []output.Column{
+			table := output.Table{Title: "info", About: r.facts(), Columns: []output.Column{
 				{Name: "transactions", Kind: output.Int}, {Name: "items", Kind: output.Int}, {Name: "occurrences", Kind: output.Int}, {Name: "layout"},
 			}}
 			return output.Write(r.ctx, to, table, 1, 1, func(_, _ int, cells []output.Cell) {
-				cells[0].Int, cells[1].Int, cells[2].Int, cells[3].Text = transactions, len(dict), occurrences, r.source.Layout
+				cells[0].Int, cells[1].Int, cells[2].Int, cells[3].Text = transactions, len(dict), occurrences, r.From.Layout
 			})
 		}
 		var s strings.Builder
 		line := func(name, value string) { fmt.Fprintf(&s, "%-14s%s\n", name, words.Printable(value)) }
-		line("layout", r.source.Layout)
+		line("layout", r.From.Layout)
 		line("transactions", words.Number(transactions))
 		line("items", words.Number(len(dict)))
 		line("occurrences", words.Number(occurrences))
-		if r.data != nil {
-			line("lengths", lengths(r.data))
+		if r.Data != nil {
+			line("lengths", lengths(r.Data))
 		} else {
-			line("support", settings.Share(r.saved.MinCount(), transactions))
-			line("closed sets", words.Number(r.saved.Len()))
-			line("edges", words.Number(r.saved.Edges()))
-			line("mined from", strings.Join(slices.Concat(r.source.Inputs, r.source.Flags), " "))
-			line("saved by", r.source.Program)
+			line("support", words.Share(r.Saved.MinCount(), transactions))
+			line("closed sets", words.Number(r.Saved.Len()))
+			line("edges", words.Number(r.Saved.Edges()))
+			line("mined from", strings.Join(slices.Concat(r.From.Inputs, r.From.Flags), " "))
+			line("saved by", r.From.Program)
 		}
 		slices.SortStableFunc(commonest, func(a, b datasets.Item) int { return count(b) - count(a) })
 		table := output.Table{Columns: []output.Column{{Name: "commonest items"}, {Name: "count", Kind: output.Int}, {Name: "support", Kind: output.Share}}}
@@ -75,7 +75,7 @@ func info(r *run) error {
 		err := output.Write(r.ctx, to, table, 1, first(items, len(dict)), func(_, i int, cells []output.Cell) {
 			cells[0].Text, cells[1].Int, cells[2].Float = dict[commonest[i]], count(commonest[i]), float64(count(commonest[i]))/float64(transactions)
 		})
-		if err != nil || r.data == nil {
+		if err != nil || r.Data == nil {
 			return err
 		}
 		if _, err := io.WriteString(to, "\n"); err != nil {
@@ -83,7 +83,7 @@ func info(r *run) error {
 		}
 		table = output.Table{Names: dict, Columns: []output.Column{{Name: "#", Kind: output.Int}, {Name: "first transactions", Kind: output.Items, Empty: "(no items)"}}}
 		return output.Write(r.ctx, to, table, 1, first(rows, transactions), func(_, i int, cells []output.Cell) {
-			cells[0].Int, cells[1].Items = i+1, sets.Union(r.data.Transaction(i), nil)
+			cells[0].Int, cells[1].Items = i+1, sets.Union(r.Data.Transaction(i), nil)
 		})
 	})
 }

@@ -7,26 +7,26 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/rulecells"
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
-	"github.com/taut/taut/miner"
 )
 
-// read loads the files: transactions into r.data, or a lattice into r.saved.
+// read loads the files: transactions, or a saved lattice.
 func (r *run) read() (err error) {
-	opts := r.Reading()
-	if r.Err != nil {
-		return r.Err
-	}
+	opts := r.reading.Options
 	opts.Threads, opts.Stdin = r.threads, r.stdin
 	var stream io.Reader // set if the one file was opened to look at its start
 	if len(r.files) == 1 {
@@ -38,25 +38,25 @@ func (r *run) read() (err error) {
 	}
 	var isLattice bool
 	if stream != nil {
-		stream, isLattice = settings.SniffLattice(stream)
+		stream, isLattice = input.SniffLattice(stream)
 	}
 	switch {
 	case isLattice:
 		return r.readSaved(stream)
 	case stream != nil:
-		r.data, err = datasets.Read(r.ctx, opts, stream, r.inputName())
+		r.Data, err = datasets.Read(r.ctx, opts, stream, r.inputName())
 	default:
-		r.data, err = datasets.Load(r.ctx, opts, r.files...)
+		r.Data, err = datasets.Load(r.ctx, opts, r.files...)
 	}
 	if err != nil {
 		return err
 	}
-	if r.data.Occurrences() > 1<<24 {
+	if r.Data.Occurrences() > 1<<24 {
 		runtime.GC() // Mining then reuses the memory that reading took, rather than adding to it.
 	}
-	r.source = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.Words(settings.ReadingFlags...), Layout: string(r.data.Source().Layout)}
-	r.say("Read " + r.describe() + ".")
-	for _, w := range r.data.Source().Warnings {
+	r.From = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.reading.Args, Layout: string(r.Data.Source().Layout)}
+	r.say("Read " + r.Describe() + ".")
+	for _, w := range r.Warnings() {
 		r.warn(w)
 	}
 	return nil
@@ -86,88 +86,77 @@ func (r *run) inputName() string {
 }
 
 func (r *run) readSaved(stream io.Reader) (err error) {
-	refused := settings.ReadingFlags
-	if r.name == "recommend" { // All but the filters say how to read the new baskets.
-		refused = []string{"where", "include", "exclude"}
+	refused := r.reading.Args
+	if r.line.Command == "recommend" { // All but the filters say how to read the new baskets.
+		refused = r.reading.Filters
 	}
-	if err := r.CheckNoReading(refused); err != nil {
+	if err := settings.RefuseForSaved(refused); err != nil {
 		return err
 	}
-	if r.saved, r.source, err = lattice.Load(r.ctx, stream, r.latticeOptions()); err != nil {
+	if r.Saved, r.From, err = lattice.Load(r.ctx, stream, r.latticeOptions()); err != nil {
 		if errors.Is(err, job.ErrLimit) {
 			return err
 		}
 		return fmt.Errorf("%s: %w", r.inputName(), err)
 	}
-	r.say("Read " + r.describe() + ".")
+	r.say("Read " + r.Describe() + ".")
 	return nil
 }
 
-func (r *run) describe() string {
-	if r.data != nil {
-		return settings.Describe(r.data)
-	}
-	return settings.DescribeSaved(r.saved, r.source)
-}
-
-// minCount returns the least support as a count. If it had to be chosen, it is
-// recorded as a flag, and the command that repeats the run is printed.
+// minCount returns the least support as a count, and reads the input unless that is done.
 func (r *run) minCount() (n int, err error) {
-	switch {
-	case r.saved != nil && !r.Has("support"):
-		n = r.saved.MinCount()
-	case r.saved != nil:
-		n, err = miner.MinCount(r.Text("support"), r.saved.Transactions())
-	default:
-		if n, err = settings.MinCount(r.ctx, r.data, r.Text("support"), r.threads); err == nil && !r.Has("support") {
-			r.chose(n)
+	if r.Data == nil && r.Saved == nil {
+		if err := r.read(); err != nil {
+			return 0, err
 		}
 	}
-	r.mining.Store(&mining{r.data, n})
+	if n, err = r.MinCount(r.ctx, r.support, r.threads); err == nil && r.support == "" && r.Data != nil {
+		r.chose(n)
+	}
+	r.mining.Store(&mining{r.Data, n})
 	return n, err
 }
 
+// chose records a support that had to be chosen, and prints the command that repeats the run.
 func (r *run) chose(minCount int) {
-	r.Values = r.With("support", strconv.Itoa(minCount))
-	if (r.name == "rules" || r.name == "explain" || r.name == "recommend") && !r.Has("confidence") {
-		r.Values = r.With("confidence", r.Confidence().String())
+	r.support = strconv.Itoa(minCount)
+	if r.line.Support = r.support; r.line.Confidence == "" && slices.Contains([]string{"rules", "explain", "recommend"}, r.line.Command) {
+		r.line.Confidence = settings.NewParser().Confidence().String()
 	}
-	r.say(fmt.Sprintf("Chose support %s. To repeat: %s", settings.Share(minCount, r.data.Len()), r.Command(r.name, r.files)))
+	r.say(fmt.Sprintf("Chose support %s. To repeat: %s", words.Share(minCount, r.Transactions()), r.line.For(r.files...)))
 }
 
-// lattice reads the input, unless that is done, and returns its lattice.
+// lattice returns the input's lattice at the support.
 func (r *run) lattice() (*lattice.Lattice, error) {
-	if r.data == nil && r.saved == nil {
-		if err := r.read(); err != nil {
-			return nil, err
-		}
-	}
 	n, err := r.minCount()
 	if err != nil {
 		return nil, err
 	}
-	if r.saved == nil {
-		return lattice.Build(r.ctx, r.data, n, r.latticeOptions())
-	}
-	l, err := r.saved.Restrict(r.ctx, n)
-	if err != nil && n < r.saved.MinCount() {
+	l, err := r.Lattice(r.ctx, n, r.threads)
+	if err != nil && r.Saved != nil && n < r.Saved.MinCount() {
 		err = fmt.Errorf("%s: %w", r.inputName(), err)
 	}
 	return l, err
 }
 
-func (r *run) origin() ruletable.Origin {
-	o := ruletable.Origin{Input: r.inputName(), Read: r.describe(), Command: r.Command(r.name, r.files), Version: "taut " + version()}
-	if r.data != nil {
-		o.Warnings = r.data.Source().Warnings
+// origin tells where a result came from.
+func (r *run) origin() export.Origin {
+	o := export.Origin{Input: r.inputName(), Read: "a graph", Warnings: r.Warnings(), Command: r.line.For(r.files...), Version: "taut " + version()}
+	if r.Data != nil || r.Saved != nil {
+		o.Read = r.Describe()
 	}
 	return o
+}
+
+func (r *run) facts() []output.Fact {
+	o := r.origin()
+	return rulecells.Facts(o.Input, o.Read, o.Command, o.Version, o.Warnings)
 }
 
 // graph reads the one file as an edge list. If that is no edge list and the
 // command takes transactions too, it returns nil, and the file can be read again.
 func (r *run) graph(orData bool) (*tight.Graph, error) {
-	if orData && (len(r.files) > 1 || r.Has("support") || len(r.Words(settings.ReadingFlags...)) > 0) {
+	if orData && (len(r.files) > 1 || r.support != "" || len(r.reading.Args) > 0) {
 		return nil, nil
 	}
 	stream, done, err := r.open(r.files[0])

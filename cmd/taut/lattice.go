@@ -7,10 +7,10 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/graphfile"
 	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )
@@ -24,21 +24,21 @@ func latticeCommand() command {
 			"which other commands then take as FILE, at that support or higher, without mining.\n" +
 			"Columns: from, to, from_count, to_count, weight. Memory: a few hundred bytes per closed set.",
 		example: "taut lattice sample:shop -s 5 -o shop.lattice",
-		flags:   dataFlags(latticeFormats, supportFlag(), scaleFlag(), topFlag()),
-		run:     hasse,
+		flags:   dataFlags(latticeFormats, settings.Support, settings.Scale, settings.Top),
+		parse:   hasse,
 	}
 }
 
-func hasse(r *run) error {
-	format, logScale := r.format(latticeFormats), r.Choice("scale", "ratio", "log") == "log"
-	top := ruletable.Top(&r.Parser, format)
+func hasse(p *settings.Parser) task {
+	format, logScale := p.Format(latticeFormats), p.Choice("scale", "ratio", "log") == "log"
+	top := p.Top(format)
 	if top > 0 && !slices.Contains(output.Formats, format) {
-		r.Check(fmt.Errorf("--top cannot cut the %s format; raise the support instead", format))
+		p.Check(fmt.Errorf("--top cannot cut the %s format; raise the support instead", format))
 	}
-	if name := strings.ToLower(r.Text("output")); format == "lattice" && (strings.HasSuffix(name, ".gz") || strings.HasSuffix(name, ".zst")) {
-		r.Check(errors.New("a saved lattice is compressed already, and would not open if it were again; end its name in .lattice"))
+	if name := strings.ToLower(p.Text("output")); format == "lattice" && (strings.HasSuffix(name, ".gz") || strings.HasSuffix(name, ".zst")) {
+		p.Check(errors.New("a saved lattice is compressed already, and would not open if it were again; end its name in .lattice"))
 	}
-	return r.write(format, func(to output.Target) error {
+	return writing(format, func(r *run, to output.Target) error {
 		l, err := r.lattice()
 		if err != nil {
 			return err
@@ -46,7 +46,7 @@ func hasse(r *run) error {
 		shown := first(top, l.Edges())
 		switch {
 		case format == "lattice":
-			err = l.Save(r.ctx, to, r.source, r.latticeOptions())
+			err = l.Save(r.ctx, to, r.From, r.latticeOptions())
 		case slices.Contains(graphfile.Formats, format):
 			err = graphfile.Write(r.ctx, to, l, format, logScale)
 		default:
@@ -55,9 +55,9 @@ func hasse(r *run) error {
 		if err != nil {
 			return err
 		}
-		lines := []string{tally(shown, l.Edges(), "edge", fmt.Sprintf(" between %s at support %s", words.Count(l.Len(), "closed set"), settings.Share(l.MinCount(), l.Transactions())))}
+		lines := []string{tally(shown, l.Edges(), "edge", fmt.Sprintf(" between %s at support %s", words.Count(l.Len(), "closed set"), words.Share(l.MinCount(), l.Transactions())))}
 		if l.Edges() == 0 && l.MinCount() > 1 {
-			most := ruletable.CommonestCount(l)
+			most := sets.Most(len(l.Dictionary()), l.ItemCount)
 			lines = append(lines, fmt.Sprintf("The commonest item is in %s. Try -s %d.", words.Count(most, "transaction"), max(min(most, l.MinCount())/2, 1)))
 		}
 		return r.conclude(to, shown, lines...)
@@ -69,7 +69,7 @@ func (r *run) writeEdges(to output.Target, l *lattice.Lattice, n int, logScale b
 	for v := lattice.Vertex(0); starts[v] < n; v++ {
 		starts = append(starts, starts[v]+len(l.Successors(v)))
 	}
-	table := output.Table{Title: "edges", Names: l.Dictionary(), About: r.origin().Facts(), Columns: []output.Column{
+	table := output.Table{Title: "edges", Names: l.Dictionary(), About: r.facts(), Columns: []output.Column{
 		{Name: "from", Kind: output.Items, Empty: "(no items)"}, {Name: "to", Kind: output.Items},
 		{Name: "from_count", Kind: output.Int}, {Name: "to_count", Kind: output.Int}, {Name: "weight", Kind: output.Float},
 	}}

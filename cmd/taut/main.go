@@ -10,11 +10,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
@@ -62,7 +64,7 @@ func report(stderr io.Writer, err error) int {
 		return statusInterrupted
 	case errors.Is(err, job.ErrLimit):
 		return statusLimit
-	case errors.Is(err, settings.ErrUsage), errors.Is(err, datasets.ErrOption):
+	case errors.Is(err, settings.ErrUsage), errors.Is(err, datasets.ErrOption), errors.Is(err, table.ErrQuery):
 		return statusUsage
 	}
 	return statusFailed
@@ -85,9 +87,28 @@ func version() string {
 type command struct {
 	name, args, usage string
 	about, example    string
-	flags             []cli.Flag
+	flags             []flag
 	files             [2]int // the least and the most; -1 for any number
-	run               func(*run) error
+	hidden            bool
+	// parse turns the command's own flags into typed options, and returns the
+	// work, which sees no flag. It is not run if the parser has found a fault.
+	parse func(p *settings.Parser) task
+}
+
+type (
+	task = func(*run) error
+	flag = settings.Flag
+)
+
+// Short names for the makers of flags.
+var (
+	one, many, toggle = settings.One, settings.Many, settings.Switch
+	group             = settings.Group
+)
+
+// dataFlags are the flags of a command that reads transactions and writes rows.
+func dataFlags(formats []string, own ...flag) []flag {
+	return slices.Concat(group("Main", own...), settings.Outputs(formats), settings.ReadingFlags, settings.Resources)
 }
 
 type app struct{ *cli.App }
@@ -109,7 +130,7 @@ func newApp() app {
 	} {
 		a.Commands = append(a.Commands, &cli.Command{
 			Name: c.name, Usage: c.usage, UsageText: strings.TrimSpace("taut "+c.name+" "+c.args) + " [flags]", HideHelpCommand: true,
-			Description: c.about + "\n\nExample:\n  " + c.example, Flags: c.flags, OnUsageError: a.OnUsageError,
+			Description: c.about + "\n\nExample:\n  " + c.example, Flags: cliFlags(c.flags), Hidden: c.hidden, OnUsageError: a.OnUsageError,
 			Action: func(ctx *cli.Context) error { return c.start(ctx) },
 		})
 	}

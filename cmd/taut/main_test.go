@@ -136,7 +136,7 @@ func TestScripts(t *testing.T) {
 
 func TestEveryHelpExampleRuns(t *testing.T) {
 	testenv.Program(t, "bash")
-	for _, c := range newApp().Commands {
+	for _, c := range newApp().VisibleCommands() {
 		_, after, _ := strings.Cut(taut(t, c.Name, "--help"), "Example:\n")
 		example, _, _ := strings.Cut(after, "\n")
 		cmd := exec.Command("bash", "-c", example)

@@ -5,20 +5,17 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/urfave/cli/v2"
-
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/graphfile"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/lattice"
 )
 
-func boundFlag() cli.Flag { return one("bound", "the greatest `COST` of a path: the paper's γ") }
-
-func singletonsFlag() cli.Flag {
-	return toggle("singletons", "also list the results of a single vertex")
-}
+var (
+	boundFlag      = one("bound", "the greatest `COST` of a path: the paper's γ")
+	singletonsFlag = toggle("singletons", "also list the results of a single vertex")
+)
 
 func pairsCommand() command {
 	return command{
@@ -26,8 +23,8 @@ func pairsCommand() command {
 		about: "GRAPH is an edge list whose costs are differences of vertex weights. The bound is --bound, or −log2 of -c.\n" +
 			"Columns: from, to, cost. A cost is always on the log scale.",
 		example: "taut pairs sample:fossils -s 10 -c 2/3",
-		flags:   dataFlags(output.Formats, boundFlag(), confidenceFlag(), supportFlag(), algorithmFlag(), scaleFlag(), singletonsFlag(), topFlag()),
-		run:     pairs,
+		flags:   dataFlags(output.Formats, boundFlag, settings.Confidence, settings.Support, settings.Algorithm, settings.Scale, singletonsFlag, settings.Top),
+		parse:   pairs,
 	}
 }
 
@@ -53,33 +50,34 @@ func (r *run) weighted() (w *tight.Weighted, name func(int) string, counted bool
 	return w, func(v int) string { return namer(lattice.Vertex(v)) }, true, err
 }
 
-func pairs(r *run) error {
-	format, c := r.format(output.Formats), r.Confidence()
-	top, cost := ruletable.Top(&r.Parser, format), r.Float("bound", math.Log2(float64(c.Den)/float64(c.Num)))
-	algorithm, logScale := ruletable.Algorithm(&r.Parser)
-	if r.Has("bound") && r.Has("confidence") {
-		r.Check(errors.New("--bound and -c both set the bound; give one"))
+func pairs(p *settings.Parser) task {
+	format, c := p.Format(output.Formats), p.Confidence()
+	top, cost := p.Top(format), p.Float("bound", math.Log2(float64(c.Den)/float64(c.Num)))
+	algorithm, logScale := p.Algorithm()
+	hasBound, singletons := p.Has("bound"), p.On("singletons")
+	if hasBound && p.Has("confidence") {
+		p.Check(errors.New("--bound and -c both set the bound; give one"))
 	}
-	return r.write(format, func(to output.Target) error {
+	return writing(format, func(r *run, to output.Target) error {
 		w, name, counted, err := r.weighted()
 		if err != nil {
 			return err
 		}
 		bound := tight.Cost(cost)
-		if whole := cost == math.Trunc(cost) && cost < 63; counted && (whole || !r.Has("bound")) {
-			if r.Has("bound") { // Only a whole bound can tie with a quotient of counts.
+		if whole := cost == math.Trunc(cost) && cost < 63; counted && (whole || !hasBound) {
+			if hasBound { // Only a whole bound can tie with a quotient of counts.
 				c.Num, c.Den = 1, 1<<int(cost)
 			}
 			if bound = tight.Ratio(c.Num, c.Den); logScale {
 				bound = tight.LogRatio(c.Num, c.Den)
 			}
 		}
-		found, err := w.Pairs(r.ctx, bound, tight.Options{Algorithm: algorithm, Singletons: r.On("singletons"), Threads: r.threads})
+		found, err := w.Pairs(r.ctx, bound, tight.Options{Algorithm: algorithm, Singletons: singletons, Threads: r.threads})
 		if err != nil {
 			return err
 		}
 		shown := first(top, len(found))
-		table := output.Table{Title: "pairs", About: r.graphFacts(), Columns: []output.Column{{Name: "from"}, {Name: "to"}, {Name: "cost", Kind: output.Float}}}
+		table := output.Table{Title: "pairs", About: r.facts(), Columns: []output.Column{{Name: "from"}, {Name: "to"}, {Name: "cost", Kind: output.Float}}}
 		err = output.Write(r.ctx, to, table, r.threads, shown, func(_, i int, cells []output.Cell) {
 			cells[0].Text, cells[1].Text, cells[2].Float = name(found[i].From), name(found[i].To), found[i].Cost
 		})
@@ -92,8 +90,4 @@ func pairs(r *run) error {
 		}
 		return r.conclude(to, shown, summary)
 	})
-}
-
-func (r *run) graphFacts() []output.Fact {
-	return ruletable.Origin{Input: r.inputName(), Read: "a graph", Command: r.Command(r.name, r.files), Version: "taut " + version()}.Facts()
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents/tight"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/output"
 )
 
@@ -17,32 +17,32 @@ func pathsCommand() command {
 			"cycles, and zero or negative costs, but no cycle that costs 0 or less.\n" +
 			"Columns: path, cost. Memory: the graph and one path.",
 		example: "printf 'A B 2\\nB C 1\\nC A 1\\n' | taut paths - --bound 4",
-		flags: slices.Concat(group("Main", boundFlag(), singletonsFlag(), topFlag(),
-			one("max-paths", "stop with status 3 if there are more than `N` paths; 0 is no limit (default: 1000000)")), outputFlags(output.Formats), runFlags()),
-		run: paths,
+		flags: slices.Concat(group("Main", boundFlag, singletonsFlag, settings.Top,
+			one("max-paths", "stop with status 3 if there are more than `N` paths; 0 is no limit (default: 1000000)")), settings.Outputs(output.Formats), settings.Resources),
+		parse: paths,
 	}
 }
 
-func paths(r *run) error {
-	format := r.format(output.Formats)
-	top, bound := ruletable.Top(&r.Parser, format), r.Float("bound", 0)
-	opts := tight.Options{Singletons: r.On("singletons"), MaxPaths: r.Count("max-paths", 1_000_000)}
-	if !r.Has("bound") {
-		r.Check(errors.New("paths needs the greatest cost of a path; give it as in --bound 4"))
+func paths(p *settings.Parser) task {
+	format := p.Format(output.Formats)
+	top, bound := p.Top(format), p.Float("bound", 0)
+	opts := tight.Options{Singletons: p.On("singletons"), MaxPaths: p.Count("max-paths", 1_000_000)}
+	if !p.Has("bound") {
+		p.Check(errors.New("paths needs the greatest cost of a path; give it as in --bound 4"))
 	}
-	return r.write(format, func(to output.Target) error {
+	return writing(format, func(r *run, to output.Target) error {
 		g, err := r.graph(false)
 		if err != nil {
 			return err
 		}
-		table := output.Table{Title: "paths", About: r.graphFacts(), Columns: []output.Column{{Name: "path", Kind: output.Path}, {Name: "cost", Kind: output.Float}}}
+		table := output.Table{Title: "paths", About: r.facts(), Columns: []output.Column{{Name: "path", Kind: output.Path}, {Name: "cost", Kind: output.Float}}}
 		for v := range g.Len() {
 			table.Names = append(table.Names, g.Name(v))
 		}
 		sink := output.New(to, table, 1)
 		total, cells := 0, sink.Cells(0)
 		for p, err := range g.Paths(r.ctx, bound, opts) {
-			if errors.Is(err, tight.ErrLimit) && !r.Has("output") && format != "table" && total > 0 {
+			if errors.Is(err, tight.ErrLimit) && r.output == "" && format != "table" && total > 0 {
 				return errors.Join(fmt.Errorf("%w; the paths written are only some of them", err), sink.Close())
 			} else if err != nil {
 				return fmt.Errorf("%s: %w", r.inputName(), err)

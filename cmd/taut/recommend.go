@@ -8,12 +8,13 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/rulecells"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 )
@@ -25,30 +26,32 @@ func recommendCommand() command {
 			"Columns: basket (its number), basket_items, item, antecedent, antecedent_count, count, the measures,\n" +
 			"and basket_id if the baskets are in the long or now layout.",
 		example: "echo 'pasta,gin' | taut recommend sample:shop --baskets -",
-		flags: dataFlags(output.Formats, one("baskets", "the `FILE` of new baskets, in any layout, or -"), supportFlag(), confidenceFlag(),
-			one("top", "give each basket at most `N` items; 0 gives all (default: 5)"), measuresFlag()),
-		run: recommend,
+		flags: dataFlags(output.Formats, one("baskets", "the `FILE` of new baskets, in any layout, or -"), settings.Support, settings.Confidence,
+			one("top", "give each basket at most `N` items; 0 gives all (default: 5)"), settings.Measures),
+		parse: recommend,
 	}
 }
 
-func recommend(r *run) error {
-	spec, top := ruletable.Parse(&r.Parser, r.format(output.Formats), r.threads), r.Count("top", 5)
-	if !r.Has("baskets") {
-		r.Check(errors.New("recommend needs the new baskets; give --baskets FILE"))
-	} else if r.Text("baskets") == "-" && slices.Contains(r.files, "-") {
-		r.Check(errors.New("the data and the baskets cannot both come from standard input; put one in a file"))
+func recommend(p *settings.Parser) task {
+	format, path, top := p.Format(output.Formats), p.Text("baskets"), p.Count("top", 5)
+	confidence, measures := p.Confidence(), p.Measures(format)
+	if !p.Has("baskets") {
+		p.Check(errors.New("recommend needs the new baskets; give --baskets FILE"))
 	}
-	return r.write(spec.Format, func(to output.Target) error {
+	return writing(format, func(r *run, to output.Target) error {
+		if path == "-" && slices.Contains(r.files, "-") {
+			return settings.Usage(errors.New("the data and the baskets cannot both come from standard input; put one in a file"))
+		}
 		l, err := r.lattice()
 		if err != nil {
 			return err
 		}
 		dict := l.Dictionary()
-		baskets, known, err := r.readBaskets(dict)
+		baskets, known, err := r.readBaskets(path, dict)
 		if err != nil {
 			return err
 		}
-		recommender, err := antecedents.NewRecommender(l, spec.Confidence)
+		recommender, err := antecedents.NewRecommender(l, confidence)
 		if err != nil {
 			return err
 		}
@@ -78,8 +81,8 @@ func recommend(r *run) error {
 			return err
 		}
 		rows := slices.Concat(found...)
-		rule := ruletable.Columns(spec.Measures)
-		table := output.Table{Title: "recommendations", Names: slices.Concat(dict, baskets.Dictionary()), About: r.origin().Facts(),
+		rule := rulecells.Columns(measures)
+		table := output.Table{Title: "recommendations", Names: slices.Concat(dict, baskets.Dictionary()), About: r.facts(),
 			Columns: slices.Concat([]output.Column{{Name: "basket", Kind: output.Int}, {Name: "basket_items", Kind: output.Items, Extra: true}, {Name: "item"}}, rule)}
 		table.Columns[4].Extra = true // The consequent is the item.
 		ids := baskets.Source().IDs
@@ -88,7 +91,7 @@ func recommend(r *run) error {
 		}
 		scorers := par.PerWorker[antecedents.Scorer](r.threads)
 		err = output.Write(r.ctx, to, table, r.threads, len(rows), func(w, i int, cells []output.Cell) {
-			ruletable.Fill(cells[3:], rows[i].rule, scorers[w], spec.Measures)
+			rulecells.Fill(cells[3:], rows[i].rule, scorers[w], measures)
 			cells[0].Int, cells[1].Items, cells[2].Text = rows[i].basket+1, sets.Union(baskets.Transaction(rows[i].basket), nil), dict[cells[4].Items[0]]
 			if ids != nil {
 				cells[len(cells)-1].Text = ids[rows[i].basket]
@@ -103,7 +106,7 @@ func recommend(r *run) error {
 		n := len(rows)
 		served := len(slices.CompactFunc(rows, func(a, b row) bool { return a.basket == b.basket }))
 		summary := fmt.Sprintf("%s for %s of %s, at support %s and confidence %s.", words.Count(n, "recommendation"), words.Number(served),
-			words.Count(baskets.Len(), "basket"), settings.Share(l.MinCount(), l.Transactions()), spec.Confidence)
+			words.Count(baskets.Len(), "basket"), words.Share(l.MinCount(), l.Transactions()), confidence)
 		if n == 0 {
 			summary += " No rule adds to these baskets; try a lower -c or -s."
 		} else if top > 0 {
@@ -116,8 +119,7 @@ func recommend(r *run) error {
 // readBaskets reads the new baskets, and maps their items to those of dict. A few
 // baskets say little about their layout, but their names must be known ones, so
 // it takes the reading under which most are: FILE's own, or a plain one.
-func (r *run) readBaskets(dict datasets.Dictionary) (best *datasets.Dataset, known map[datasets.Item]datasets.Item, err error) {
-	path := r.Text("baskets")
+func (r *run) readBaskets(path string, dict datasets.Dictionary) (best *datasets.Dataset, known map[datasets.Item]datasets.Item, err error) {
 	stream, done, err := r.open(path)
 	if err != nil {
 		return nil, nil, err
@@ -129,7 +131,7 @@ func (r *run) readBaskets(dict datasets.Dictionary) (best *datasets.Dataset, kno
 			return nil, nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	own := r.Reading()
+	own := r.reading.Options
 	own.Include, own.Exclude, own.KeepIDs = nil, nil, true
 	plain := func(layout datasets.Layout) datasets.Options {
 		return datasets.Options{Layout: layout, Missing: own.Missing, Encoding: own.Encoding, Containers: own.Containers, KeepIDs: true}
@@ -179,7 +181,7 @@ func (r *run) readBaskets(dict datasets.Dictionary) (best *datasets.Dataset, kno
 	if best == nil {
 		return nil, nil, err
 	}
-	r.say("New baskets: " + settings.Describe(best) + ".")
+	r.say("New baskets: " + (&input.Input{Data: best}).Describe() + ".")
 	if len(unknown) > 0 {
 		r.warn("no rule can use these items of the new baskets, which the data lacks: " + words.List(unknown, 5))
 	}

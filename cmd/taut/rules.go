@@ -1,7 +1,9 @@
 package main
 
 import (
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/antecedents/export"
+	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/output"
 )
 
@@ -12,25 +14,33 @@ func rulesCommand() command {
 			"Columns: antecedent, consequent, antecedent_count, count, and the measures.\n" +
 			"Memory: a few hundred bytes per closed set, and about 64 per rule unless --top or --sort none is given.",
 		example: "taut rules sample:shop -s 2% -c 0.8 -o rules.xlsx",
-		flags:   append(dataFlags(ruletable.Formats, supportFlag(), confidenceFlag()), group("Rules", ruleFlags()...)...),
-		run:     rules,
+		flags:   append(dataFlags(settings.RuleFormats, settings.Support, settings.Confidence), settings.RuleFlags...),
+		parse:   rules,
 	}
 }
 
-func rules(r *run) error {
-	spec := ruletable.Parse(&r.Parser, r.format(ruletable.Formats), r.threads)
-	return r.write(spec.Format, func(to output.Target) error {
+func rules(p *settings.Parser) task {
+	format := p.Format(settings.RuleFormats)
+	q := p.Query(format)
+	return writing(format, func(r *run, to output.Target) error {
 		l, err := r.lattice()
 		if err != nil {
 			return err
 		}
-		t, err := ruletable.New(spec, l, nil)
+		q.Threads = r.threads
+		t, err := table.New(l, q)
 		if err != nil {
 			return err
 		}
-		if err := t.Write(r.ctx, to, r.origin(), false); err != nil {
-			return err
-		}
-		return r.conclude(to, t.Written, t.Summary()...)
+		return r.export(to, t)
 	})
+}
+
+// export writes a table, and its summary.
+func (r *run) export(to output.Target, t *table.Table) error {
+	err := export.Write(r.ctx, to.Writer, t, export.Options{Format: export.Format(to.Format), Origin: r.origin(), Width: to.Width, Terminal: to.Terminal})
+	if err != nil {
+		return err
+	}
+	return r.conclude(to, t.Counts().Given, t.Summary()...)
 }

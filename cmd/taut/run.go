@@ -18,6 +18,7 @@ import (
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
@@ -26,19 +27,41 @@ import (
 
 // A run is one execution of a command.
 type run struct {
-	settings.Parser
+	options
 	ctx      context.Context
-	name     string
-	files    []string
-	threads  int
-	limits   watch.Limits
 	progress watch.Progress
 
-	stdin  io.Reader
-	data   *datasets.Dataset // nil when the input is a saved lattice
-	saved  *lattice.Lattice
-	source lattice.Provenance
-	mining atomic.Pointer[mining] // for advice at a limit
+	stdin       io.Reader
+	input.Input                        // empty until the files are read
+	mining      atomic.Pointer[mining] // for advice at a limit
+}
+
+// options are what the commands have in common.
+type options struct {
+	files   []string
+	others  []string // files that flags name, and that are read too
+	reading settings.Reading
+	support string // "" is automatic
+	output  string
+	line    settings.Line
+	threads int
+	limits  watch.Limits
+	quiet   bool
+}
+
+func (c command) options(p *settings.Parser) options {
+	files := p.Files
+	switch n := len(files); {
+	case n < c.files[0]:
+		p.Check(fmt.Errorf("%s needs %s, as in: %s", c.name, c.args, c.example))
+	case n > c.files[1] && c.files[1] >= 0:
+		p.Check(fmt.Errorf("%s does not expect the argument %s; see taut help %[1]s", c.name, words.Quote(files[n-1])))
+	}
+	p.Supports()
+	return options{
+		files: files, others: p.All("baskets"), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
+		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
+	}
 }
 
 // mining is what a run has set out to mine.
@@ -52,17 +75,14 @@ const grace = 400 * time.Millisecond
 
 // start runs the command within its limits.
 func (c command) start(cc *cli.Context) error {
-	r := &run{Parser: settings.Parser{Values: valuesOf(cc)}, name: c.name, files: cc.Args().Slice(), stdin: os.Stdin}
-	switch n := len(r.files); {
-	case n < c.files[0]:
-		r.Check(fmt.Errorf("%s needs %s, as in: %s", c.name, c.args, c.example))
-	case n > c.files[1] && c.files[1] >= 0:
-		r.Check(fmt.Errorf("%s does not expect the argument %s; see taut help %[1]s", c.name, words.Quote(r.files[n-1])))
+	p, warnings := parserOf(cc, c.flags)
+	r := &run{options: c.options(p), stdin: os.Stdin}
+	work := c.parse(p)
+	if p.Err != nil {
+		return p.Err
 	}
-	r.threads = par.Threads(r.Int("threads", 0, 0, 4096))
-	r.limits = watch.Limits{Memory: r.Bytes("max-memory"), Time: r.Duration("timeout")}
-	if r.CheckSupport(); r.Err != nil {
-		return r.Err
+	for _, w := range warnings {
+		r.warn(w)
 	}
 	if r.threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(r.threads) // The garbage collector keeps to them too.
@@ -80,13 +100,13 @@ func (c command) start(cc *cli.Context) error {
 	var w *watch.Watch
 	r.ctx, w = watch.Start(cc.Context, limits)
 	defer w.Stop()
-	if !r.On("quiet") && isTerminal(os.Stderr) {
+	if !r.quiet && isTerminal(os.Stderr) {
 		r.progress.Show(os.Stderr, columnsOf(os.Stderr, 80), &w.Monitor)
 		defer r.progress.Stop()
 	}
 
 	done := make(chan error, 1)
-	go func() { done <- c.run(r) }()
+	go func() { done <- work(r) }()
 	var err error
 	var m mining
 	select {
@@ -119,7 +139,7 @@ func columnsOf(f *os.File, otherwise int) int {
 
 // say adds a line to the summary on standard error.
 func (r *run) say(line string) {
-	if !r.On("quiet") {
+	if !r.quiet {
 		r.tell(line)
 	}
 }

@@ -36,9 +36,6 @@ func New[T any](top, threads int, compare func(a, b T) int) *List[T] {
 // Bar returns a row that a worker's new rows must beat, or nil.
 func (l *List[T]) Bar(worker int) *T { return l.parts[worker].bar }
 
-// Skip counts a row that is known not to beat the bar.
-func (l *List[T]) Skip(worker int) { l.parts[worker].total++ }
-
 // Wants counts a row, and reports whether it should be passed to Keep.
 func (l *List[T]) Wants(worker int, row T) bool {
 	p := l.parts[worker]

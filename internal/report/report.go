@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
@@ -24,12 +25,6 @@ import (
 //go:embed page/*.html page/*.css page/*.js
 var files embed.FS
 
-// A Rule is shown at the confidences γ with Above < γ ≤ its own.
-type Rule struct {
-	antecedents.Rule
-	Above antecedents.Confidence
-}
-
 // curveSteps is how finely the slider moves, and its curve is drawn.
 const curveSteps = 1000
 
@@ -37,7 +32,7 @@ const curveSteps = 1000
 type Curve [curveSteps + 2]int
 
 // Add counts a rule at each step where it is shown.
-func (c *Curve) Add(r Rule) {
+func (c *Curve) Add(r table.Span) {
 	c[r.Above.Num*curveSteps/r.Above.Den+1]++
 	c[r.Count()*curveSteps/r.AntecedentCount()+1]--
 }
@@ -57,11 +52,11 @@ type Page struct {
 	Lattice    *lattice.Lattice
 	Confidence antecedents.Confidence
 	Basis      antecedents.Basis
-	Measures   []antecedents.Measure
+	Columns    []table.Column
 	Sort       string
 	Filtered   bool
 
-	Rules       []Rule
+	Rules       []table.Span
 	Total, Kept int // rules at Confidence: in all, and among Rules
 	// Rebases says that Rules holds the basis at every confidence; above
 	// ExactAbove only, if that is set. Curve then counts even those left out.
@@ -180,6 +175,7 @@ func (p *Page) data() *data {
 	sent := p.describeMeasures(d)
 	g := newGraph(l, d)
 	var scorer antecedents.Scorer
+	var values table.Scorer
 	curve := p.Curve
 	for _, rule := range p.Rules {
 		r := rule.Rule
@@ -187,7 +183,7 @@ func (p *Page) data() *data {
 		d.Rules = append(d.Rules, g.set(r.Antecedent()), g.set(r.Consequent()), g.vertex(from), g.vertex(to),
 			scorer.ConsequentCount(r), int(rule.Above.Num), int(rule.Above.Den))
 		for i := range sent {
-			d.Values[i] = append(d.Values[i], jsonNumber(scorer.Score(r, &sent[i])))
+			d.Values[i] = append(d.Values[i], jsonNumber(values.Score(rule.Row, &sent[i])))
 		}
 		if !p.Rebases {
 			curve.Add(rule)
@@ -202,13 +198,13 @@ func (p *Page) data() *data {
 }
 
 // describeMeasures lists the page's measures, and returns those whose values it must be sent.
-func (p *Page) describeMeasures(d *data) (sent []antecedents.Measure) {
+func (p *Page) describeMeasures(d *data) (sent []table.Column) {
 	at := map[string]int{}
 	for i, name := range inScript {
 		m, _ := antecedents.ParseMeasure(name)
 		d.Measures, at[name] = append(d.Measures, measure{m.Name, m.Meaning, false}), i
 	}
-	for _, m := range p.Measures {
+	for _, m := range p.Columns {
 		if i, ok := at[m.Name]; ok {
 			d.Measures[i].Column = true
 		} else {

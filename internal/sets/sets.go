@@ -68,3 +68,11 @@ func Compare(a, b []uint32) int {
 	}
 	return slices.Compare(a, b)
 }
+
+// Most returns the greatest count of the elements below n, or 0.
+func Most(n int, count func(uint32) int) (most int) {
+	for x := range uint32(n) {
+		most = max(most, count(x))
+	}
+	return most
+}

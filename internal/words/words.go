@@ -153,6 +153,11 @@ func Percent(share float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64) + "%"
 }
 
+// Share writes a count with its share of the transactions: "25 (1.57%)".
+func Share(count, transactions int) string {
+	return fmt.Sprintf("%s (%s)", Number(count), Percent(float64(count)/float64(transactions)))
+}
+
 // Fold returns one spelling for all those that differ only in letter case.
 func Fold(name string) string {
 	if len(name) == utf8.RuneCountInString(name) {

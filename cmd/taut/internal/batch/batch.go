@@ -13,7 +13,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/export"
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
@@ -30,25 +32,34 @@ type Batch struct {
 	JobTime    time.Duration
 	Shard      Shard
 	SideBySide bool
-	Keys       []string // the flags that can change a result
-	Formats    []string // the first is the default
 	Version    string
 	Say, Warn  func(string)
 
 	alone sync.RWMutex // held for writing by work that needs all the memory
 }
 
-// An input is one file with its flags.
-type input struct {
+// A Source is a path to read, with what to make of it.
+type Source struct {
+	Path        string
+	Reading     settings.Reading
+	By          string   // the column that splits it into groups
+	Supports    []string // none for an automatic one
+	Confidences []antecedents.Confidence
+	Query       table.Query
+	Format      export.Format
+
+	Line settings.Line // that makes one of its results, given the thresholds
+	Args []string      // all its flags, which tell two entries for one file apart
+}
+
+// A file is one of the files of a Source.
+type file struct {
 	Source
-	number      int
-	slug        string
-	format      string
-	supports    []string // "" is automatic
-	confidences []string
-	hash        string // of its content
-	units       []*unit
-	items       datasets.Dictionary // of all its groups, if it has any
+	number int
+	slug   string
+	hash   string // of its content
+	units  []*unit
+	items  datasets.Dictionary // of all its groups, if it has any
 }
 
 // Run does the batch's share of the jobs.
@@ -57,7 +68,7 @@ func (b *Batch) Run(ctx context.Context, sources []Source) error {
 	if err != nil {
 		return err
 	}
-	b.SideBySide = b.SideBySide || slices.ContainsFunc(inputs, func(in *input) bool { return in.Values.Has("by") })
+	b.SideBySide = b.SideBySide || slices.ContainsFunc(inputs, func(in *file) bool { return in.By != "" })
 	if err := b.checkOwn(inputs); err != nil {
 		return err
 	}
@@ -66,10 +77,10 @@ func (b *Batch) Run(ctx context.Context, sources []Source) error {
 	}
 	var units []*unit
 	for _, in := range inputs {
-		if in.Values.Has("by") {
+		if in.By != "" {
 			b.split(ctx, in)
 		} else {
-			in.units = []*unit{{input: in, name: in.slug}}
+			in.units = []*unit{{file: in, name: in.slug}}
 		}
 		for i, u := range in.units {
 			if b.Shard.has(in.number + i) {
@@ -91,38 +102,24 @@ func (b *Batch) Run(ctx context.Context, sources []Source) error {
 	return b.conclude(ctx, units)
 }
 
-// plan checks every flag before any work, and names the inputs.
-func (b *Batch) plan(sources []Source) ([]*input, error) {
-	var inputs []*input
+// plan lists the files, and names them.
+func (b *Batch) plan(sources []Source) ([]*file, error) {
+	var inputs []*file
 	var stems, identities []string
 	dir, _ := filepath.Abs(b.Dir)
 	for _, s := range sources {
-		p := settings.Parser{Values: s.Values}
-		in := input{format: p.Choice("format", b.Formats...), supports: distinct(p.Values["support"], thresholdSigns.Replace)}
-		p.CheckSupport()
-		p.Reading()
-		for _, text := range distinct(p.Values["confidence"], strings.TrimSpace) {
-			one := settings.Parser{Values: p.With("confidence", strings.Fields(text)...)}
-			in.confidences = append(in.confidences, ruletable.Parse(&one, in.format, 1).Confidence.String())
-			p.Check(one.Err)
-		}
-		if in.confidences = distinct(in.confidences, strings.TrimSpace); s.Path == "-" {
-			p.Check(errors.New("a batch cannot resume from standard input; save it to a file"))
-		}
-		if p.Err != nil {
-			return nil, p.Err
-		}
+		s.Supports = distinct(s.Supports, thresholdSigns.Replace)
 		paths, err := datasets.Files(s.Path)
 		if err != nil {
 			paths = []string{s.Path} // It fails again as a job, and the others go on.
 		}
 		for _, path := range paths {
-			identity := filepath.ToSlash(filepath.Clean(path)) + "\x00" + strings.Join(s.Values.Words(b.Keys...), "\x00")
+			identity := filepath.ToSlash(filepath.Clean(path)) + "\x00" + strings.Join(s.Args, "\x00")
 			if abs, _ := filepath.Abs(path); slices.Contains(identities, identity) || path != s.Path && strings.HasPrefix(abs, dir+string(filepath.Separator)) {
 				continue
 			}
-			own := in
-			own.Source, own.number = Source{path, s.Values}, len(inputs)
+			own := file{Source: s, number: len(inputs)}
+			own.Path = path
 			inputs, stems, identities = append(inputs, &own), append(stems, stem(path)), append(identities, identity)
 		}
 	}

@@ -8,8 +8,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/internal/safefile"
 )
 
@@ -38,6 +40,7 @@ type record struct {
 	// Sides holds the rules by name, when groups are to be set side by side.
 	Sides [][2][]string `json:"sides"`
 
+	least          antecedents.Confidence
 	skipped, ended bool
 }
 
@@ -46,9 +49,9 @@ func (u *unit) stateName() string { return u.name + ".json" }
 // jobs returns a blank record for each of the unit's jobs.
 func (u *unit) jobs() []*record {
 	var records []*record
-	for _, s := range u.supports {
-		for _, c := range u.confidences {
-			records = append(records, &record{Input: u.Path, Group: u.group, Support: s, Confidence: c, Result: resultName(u.name, s, c, u.format)})
+	for _, s := range u.Supports {
+		for _, c := range u.Confidences {
+			records = append(records, &record{Input: u.Path, Group: u.group, Support: s, Confidence: c.String(), Result: resultName(u.name, s, c.String(), string(u.Format)), least: c})
 		}
 	}
 	return records
@@ -79,7 +82,7 @@ func (b *Batch) resume(u *unit) {
 		u.state = map[string]*record{}
 	}
 	for _, r := range u.records {
-		flags := u.Values.With("support", r.Support).With("confidence", r.Confidence).Words(b.Keys...)
+		flags := slices.Concat(u.Line.Flags, []string{r.Support, r.Confidence, u.By})
 		r.Key = fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", append(flags, b.Version, u.hash, u.group))))
 		old := u.state[r.Result]
 		if old == nil || old.Key != r.Key || b.SideBySide && len(old.Sides) == 0 && old.Rules > 0 {

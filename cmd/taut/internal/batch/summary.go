@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
@@ -29,14 +30,14 @@ const (
 
 // checkOwn refuses to go on if a file that the batch would write, and whose name
 // is a common one, was not written by a batch.
-func (b *Batch) checkOwn(inputs []*input) error {
+func (b *Batch) checkOwn(inputs []*file) error {
 	for _, f := range []struct {
 		name, mark string
 		written    bool
 	}{
 		{summaryName, "input,group,support,", true},
 		{groupsName, "min_support,min_confidence,", b.SideBySide},
-		{indexName, "<title>Rule reports</title>", slices.ContainsFunc(inputs, func(in *input) bool { return in.format == "html" })},
+		{indexName, "<title>Rule reports</title>", slices.ContainsFunc(inputs, func(in *file) bool { return in.Format == export.HTML })},
 	} {
 		path := filepath.Join(b.Dir, f.name)
 		if start := startOf(path); f.written && start != "" && !strings.Contains(strings.NewReplacer(";", ",", `"`, "").Replace(start), f.mark) {
@@ -108,14 +109,14 @@ type sharedRule struct {
 // every dataset, counted from the transactions, whether or not it is valid there.
 func (b *Batch) writeGroups(ctx context.Context, units []*unit) error {
 	units = slices.DeleteFunc(slices.Clone(units), func(u *unit) bool {
-		if u.data == nil && u.unreadable == nil {
+		if u.Data == nil && u.unreadable == nil {
 			b.Warn(u.Path + " is a saved lattice, with no transactions to count, so " + groupsName + " leaves it out")
 		}
-		return u.data == nil
+		return u.Data == nil
 	})
 	var dicts []datasets.Dictionary
 	for _, u := range units {
-		dicts = append(dicts, u.data.Dictionary())
+		dicts = append(dicts, u.Data.Dictionary())
 	}
 	dict := union(dicts)
 	rules := gather(units, dict)
@@ -123,7 +124,7 @@ func (b *Batch) writeGroups(ctx context.Context, units []*unit) error {
 	t := output.Table{Names: dict, Columns: []output.Column{
 		{Name: "min_support"}, {Name: "min_confidence"}, {Name: "antecedent", Kind: output.Items}, {Name: "consequent", Kind: output.Items}, {Name: "found_in", Kind: output.Int},
 	}}
-	oneFile := len(units) > 0 && units[0].input == units[len(units)-1].input
+	oneFile := len(units) > 0 && units[0].file == units[len(units)-1].file
 	for _, u := range units {
 		label := strings.TrimSuffix(u.slug+"/"+u.group, "/")
 		if oneFile && u.group != "" {
@@ -133,7 +134,7 @@ func (b *Batch) writeGroups(ctx context.Context, units []*unit) error {
 	}
 	counts := make([][][2]int32, len(units))
 	err := par.Blocks(ctx, b.Threads, len(units), 1, func(_, i, _ int) error {
-		counts[i] = countRules(units[i].data, dict, rules)
+		counts[i] = countRules(units[i].Data, dict, rules)
 		return nil
 	})
 	if err != nil {
@@ -144,7 +145,7 @@ func (b *Batch) writeGroups(ctx context.Context, units []*unit) error {
 		cells[0].Text, cells[1].Text, cells[2].Items, cells[3].Items, cells[4].Int = cmp.Or(r.support, "auto"), r.confidence, r.x, r.y, r.foundIn
 		for j, u := range units {
 			covered, both := float64(counts[j][i][0]), float64(counts[j][i][1])
-			cells[5+2*j].Float, cells[6+2*j].Float = both/float64(u.data.Len()), both/covered
+			cells[5+2*j].Float, cells[6+2*j].Float = both/float64(u.Data.Len()), both/covered
 		}
 	})
 }

@@ -13,29 +13,26 @@ import (
 	"strings"
 	"time"
 
-	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/cmd/taut/internal/ruletable"
+	"github.com/taut/taut/antecedents/export"
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
-	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/lattice"
-	"github.com/taut/taut/miner"
 )
 
 // A unit is one dataset, a file or a group in one, with a job per pair of thresholds.
 type unit struct {
-	*input
+	*file
 	group, name string
 	records     []*record
 	state       map[string]*record
 	unreadable  error
 
-	data    *datasets.Dataset // or else, if the file is a saved lattice,
-	saved   *lattice.Lattice
-	read    string           // says what was read
+	input.Input
 	mined   *lattice.Lattice // at the lowest support that has worked
 	threads int
 	clock   time.Time // when the last job ended
@@ -51,7 +48,7 @@ func (b *Batch) guarded(ctx context.Context, u *unit, minCount int, work func(co
 		if ctx.Err() != nil || !explain && errors.Is(err, job.ErrMemory) {
 			return err
 		}
-		return w.Explain(ctx, err, u.data, minCount)
+		return w.Explain(ctx, err, u.Data, minCount)
 	}
 	shared := u.threads < b.Threads
 	err := try(!shared)
@@ -67,12 +64,12 @@ func (b *Batch) guarded(ctx context.Context, u *unit, minCount int, work func(co
 }
 
 // split reads a file that holds a dataset for each value of a column.
-func (b *Batch) split(ctx context.Context, in *input) {
-	whole := &unit{input: in, name: in.slug, threads: b.Threads}
+func (b *Batch) split(ctx context.Context, in *file) {
+	whole := &unit{file: in, name: in.slug, threads: b.Threads}
 	var groups []datasets.Group
 	whole.unreadable = b.guarded(ctx, whole, 0, func(ctx context.Context) (err error) {
 		if in.hash, err = hashFile(in.Path); err == nil {
-			groups, err = datasets.LoadGroups(ctx, whole.reading(), in.Values.Text("by"), in.Path)
+			groups, err = datasets.LoadGroups(ctx, whole.reading(), in.By, in.Path)
 		}
 		return err
 	})
@@ -87,7 +84,7 @@ func (b *Batch) split(ctx context.Context, in *input) {
 	}
 	in.items = union(dicts)
 	for i, slug := range slugs(values, values) {
-		in.units = append(in.units, &unit{input: in, group: values[i], name: in.slug + "." + slug, data: groups[i].Data, read: settings.Describe(groups[i].Data)})
+		in.units = append(in.units, &unit{file: in, group: values[i], name: in.slug + "." + slug, Input: input.Input{Data: groups[i].Data}})
 	}
 	b.warnOf(in.Path, groups[0].Data)
 }
@@ -103,7 +100,7 @@ func (b *Batch) warnOf(path string, d *datasets.Dataset) {
 }
 
 func (u *unit) reading() datasets.Options {
-	opts := (&settings.Parser{Values: u.Values}).Reading()
+	opts := u.Reading.Options
 	opts.Threads = u.threads
 	return opts
 }
@@ -111,21 +108,17 @@ func (u *unit) reading() datasets.Options {
 func (u *unit) load(ctx context.Context) (err error) {
 	if f, err := os.Open(u.Path); err == nil {
 		defer f.Close() //nolint:errcheck // It is only read.
-		if r, isLattice := settings.SniffLattice(f); isLattice {
-			var from lattice.Provenance
-			if err = u.Values.CheckNoReading(settings.ReadingFlags); err == nil {
-				u.saved, from, err = lattice.Load(ctx, r, lattice.Options{Threads: u.threads})
+		if r, isLattice := input.SniffLattice(f); isLattice {
+			if err = settings.RefuseForSaved(u.Reading.Args); err == nil {
+				u.Saved, u.From, err = lattice.Load(ctx, r, lattice.Options{Threads: u.threads})
 			}
 			if err != nil {
 				return fmt.Errorf("%s: %w", u.Path, err)
 			}
-			u.read = settings.DescribeSaved(u.saved, from)
 			return nil
 		}
 	}
-	if u.data, err = datasets.Load(ctx, u.reading(), u.Path); err == nil {
-		u.read = settings.Describe(u.data)
-	}
+	u.Data, err = datasets.Load(ctx, u.reading(), u.Path)
 	return err
 }
 
@@ -134,20 +127,20 @@ func (b *Batch) do(ctx context.Context, u *unit, threads int) {
 	b.alone.RLock()
 	defer b.alone.RUnlock()
 	u.records, u.threads, u.clock = u.jobs(), threads, time.Now()
-	if u.unreadable == nil && u.data == nil {
+	if u.unreadable == nil && u.Data == nil {
 		u.hash, u.unreadable = hashFile(u.Path)
 	}
 	if u.unreadable == nil {
 		b.resume(u)
 		compared := b.SideBySide && b.Shard.whole()
-		if u.data == nil && (compared || len(u.pending()) > 0) {
-			if u.unreadable = b.guarded(ctx, u, 0, u.load); u.data != nil {
-				b.warnOf(u.Path, u.data)
+		if u.Data == nil && (compared || len(u.pending()) > 0) {
+			if u.unreadable = b.guarded(ctx, u, 0, u.load); u.Data != nil {
+				b.warnOf(u.Path, u.Data)
 			}
 		}
 		defer func() {
-			if u.mined, u.saved = nil, nil; !compared {
-				u.data = nil
+			if u.mined, u.Saved = nil, nil; !compared {
+				u.Data = nil
 			}
 		}()
 	}
@@ -157,14 +150,14 @@ func (b *Batch) do(ctx context.Context, u *unit, threads int) {
 	}
 	levels := map[int][]*record{}
 	var counts []int
-	for _, support := range u.supports {
+	for _, support := range u.Supports {
 		records := slices.DeleteFunc(u.pending(), func(r *record) bool { return r.Support != support })
 		if len(records) == 0 {
 			continue
 		}
 		var n int
 		err := b.guarded(ctx, u, 0, func(ctx context.Context) (err error) {
-			n, err = u.minCount(ctx, support)
+			n, err = u.MinCount(ctx, support, u.threads)
 			return err
 		})
 		if err != nil {
@@ -184,26 +177,16 @@ func (u *unit) pending() []*record {
 	return slices.DeleteFunc(slices.Clone(u.records), func(r *record) bool { return r.ended })
 }
 
-func (u *unit) minCount(ctx context.Context, support string) (int, error) {
-	switch {
-	case u.saved == nil:
-		return settings.MinCount(ctx, u.data, support, u.threads)
-	case support == "":
-		return u.saved.MinCount(), nil
-	}
-	return miner.MinCount(support, u.saved.Transactions())
-}
-
 // latticeAt makes u.mined the lattice at that count.
-func (u *unit) latticeAt(ctx context.Context, minCount int) (err error) {
-	from := u.mined
-	if u.mined = nil; from == nil {
-		from = u.saved
+func (u *unit) latticeAt(ctx context.Context, minCount int) error {
+	from := u.Input
+	if u.mined != nil {
+		from = input.Input{Saved: u.mined}
 	}
-	if from != nil {
-		u.mined, err = from.Restrict(ctx, minCount)
-	} else if u.mined, err = lattice.Build(ctx, u.data, minCount, lattice.Options{Threads: u.threads}); err != nil {
-		u.mined = nil
+	u.mined = nil
+	l, err := from.Lattice(ctx, minCount, u.threads)
+	if err == nil {
+		u.mined = l
 	}
 	return err
 }
@@ -217,27 +200,26 @@ func (b *Batch) doLevel(ctx context.Context, u *unit, minCount int, records []*r
 		b.fail(ctx, u, records, err)
 		return
 	}
-	var implications []antecedents.Rule
-	var of *lattice.Lattice
+	var first *table.Table // with which the others share their implications
 	for _, r := range records {
-		err := b.guarded(ctx, u, minCount, func(ctx context.Context) error {
+		err := b.guarded(ctx, u, minCount, func(ctx context.Context) (err error) {
 			if err := u.latticeAt(ctx, minCount); err != nil { // It is given up when memory runs out.
 				return err
 			}
-			values := u.Values.With("support", strconv.Itoa(minCount)).With("confidence", r.Confidence)
-			t, err := ruletable.New(ruletable.Parse(&settings.Parser{Values: values}, u.format, u.threads), u.mined, u.items)
-			if err != nil {
-				return err
-			}
-			if len(records) > 1 && t.SharesImplications() {
-				if of != u.mined {
-					if implications, err = t.FindImplications(ctx); err != nil {
-						return err
-					}
+			if first == nil || first.Source().Lattice != u.mined {
+				q := u.Query
+				q.Confidence, q.Known, q.Threads = r.least, u.items, u.threads
+				if first, err = table.New(u.mined, q); err != nil {
+					return err
 				}
-				t.Implications, of = implications, u.mined
 			}
-			return b.write(ctx, u, r, t, values)
+			t := first
+			if len(records) > 1 {
+				if t, err = first.At(r.least); err != nil {
+					return err
+				}
+			}
+			return b.write(ctx, u, r, t)
 		})
 		if err != nil {
 			b.fail(ctx, u, []*record{r}, err)
@@ -249,40 +231,38 @@ func (b *Batch) doLevel(ctx context.Context, u *unit, minCount int, records []*r
 	}
 }
 
-func (b *Batch) write(ctx context.Context, u *unit, r *record, t *ruletable.Table, values settings.Values) error {
-	flags := settings.Values{}
-	for _, key := range b.Keys {
-		if values.Has(key) && key != "by" {
-			flags[key] = values[key]
-		}
+func (b *Batch) write(ctx context.Context, u *unit, r *record, t *table.Table) error {
+	line := u.Line
+	if line.Support, line.Confidence = strconv.Itoa(r.MinCount), r.Confidence; u.By != "" {
+		line.Flags = slices.Concat(line.Flags, []string{"--where", u.By + "=" + u.group})
 	}
-	if by := u.Values.Text("by"); by != "" {
-		flags = flags.With("where", append(slices.Clone(flags["where"]), by+"="+u.group)...)
-	}
-	from := ruletable.Origin{Input: strings.TrimSuffix(u.Path+", "+u.group, ", "), Read: u.read, Command: flags.Command("rules", []string{u.Path}), Version: b.Version}
-	if u.data != nil {
-		from.Warnings = u.data.Source().Warnings
-	}
+	from := export.Origin{Input: strings.TrimSuffix(u.Path+", "+u.group, ", "), Read: u.Describe(), Warnings: u.Warnings(), Command: line.For(u.Path), Version: b.Version}
 	hash := sha256.New()
-	err := safefile.Write(filepath.Join(b.Dir, r.Result), func(w io.Writer) error {
-		to := output.Target{Writer: io.MultiWriter(w, hash), Format: u.format, Width: 120}
-		err := t.Write(ctx, to, from, b.SideBySide)
-		if err == nil && u.format == "table" {
-			_, err = fmt.Fprintf(to, "\n%s\n", strings.Join(t.Summary(), "\n"))
+	err := safefile.Write(filepath.Join(b.Dir, r.Result), func(w io.Writer) (err error) {
+		if w = io.MultiWriter(w, hash); b.SideBySide && t.Streams() {
+			_, err = t.Rows(ctx) // They are needed again.
+		}
+		if err == nil {
+			err = export.Write(ctx, w, t, export.Options{Format: u.Format, Origin: from})
+		}
+		if err == nil && u.Format == export.Text {
+			_, err = fmt.Fprintf(w, "\n%s\n", strings.Join(t.Summary(), "\n"))
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	l := t.Lattice
+	source := t.Source()
 	r.Hash, r.Warnings = fmt.Sprintf("%x", hash.Sum(nil)), from.Warnings
-	r.Transactions, r.Items, r.Closed, r.Rules = l.Transactions(), len(l.Dictionary()), l.Len(), t.Written
-	for i := 0; b.SideBySide && i < len(t.Rows); i++ {
-		rule := t.Shown(t.Rows[i].Rule)
-		r.Sides = append(r.Sides, [2][]string{l.Dictionary().Names(rule.Antecedent()), l.Dictionary().Names(rule.Consequent())})
+	r.Transactions, r.Items, r.Closed, r.Rules = source.Transactions, len(source.Dictionary), source.Lattice.Len(), t.Counts().Given
+	if !b.SideBySide {
+		return nil
 	}
-	return nil
+	return t.Visit(ctx, func(_ int, row table.Row) error {
+		r.Sides = append(r.Sides, [2][]string{source.Dictionary.Names(row.Antecedent()), source.Dictionary.Names(row.Consequent())})
+		return nil
+	})
 }
 
 // end charges a job with the time since the one before, so that reading and

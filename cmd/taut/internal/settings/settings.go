@@ -1,21 +1,18 @@
-// Package settings turns flags, from the command line or a job file, into
-// options, with errors that name the flag and the remedy.
+// Package settings is the command's edge. It turns flags, from the command line
+// or a job file, into typed options, with errors that name the flag and the remedy.
 package settings
 
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/datasets"
-	"github.com/taut/taut/datasets/parquet"
-	"github.com/taut/taut/datasets/xlsx"
+	"github.com/taut/taut/internal/exact"
 	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
@@ -35,75 +32,49 @@ func Usage(err error) error {
 	return usageError{err}
 }
 
-// Values holds what was given for each flag, by its long name. A switch that is
-// on has the value "true".
-type Values map[string][]string
+// A Parser reads the text that was given for each flag, and keeps the first fault in Err.
+type Parser struct {
+	values map[string][]string // by long name; a switch that is on has "true"
+	Files  []string            // the arguments that are no flags
+	Err    error
+}
+
+// NewParser returns a parser that has been given no flag.
+func NewParser() *Parser { return &Parser{values: map[string][]string{}} }
+
+// Set gives a flag its values. If it takes one and gets several, the last
+// counts, and Set returns a warning.
+func (p *Parser) Set(f Flag, values ...string) (warning string) {
+	if n := len(values); n > 1 && !f.Repeats {
+		if slices.ContainsFunc(values, func(v string) bool { return v != values[n-1] }) {
+			warning = fmt.Sprintf("--%s takes one value, and is given %s; the last, %s, is used", f.Name, words.List(values, 5), words.Quote(values[n-1]))
+		}
+		values = values[n-1:]
+	}
+	p.values[f.Name] = values
+	return warning
+}
 
 // Has reports whether the flag was given.
-func (v Values) Has(name string) bool { return len(v[name]) > 0 }
+func (p *Parser) Has(name string) bool { return len(p.values[name]) > 0 }
+
+// All returns the values of a flag that repeats.
+func (p *Parser) All(name string) []string { return p.values[name] }
 
 // Text returns the last value of a flag, or "".
-func (v Values) Text(name string) string {
-	if !v.Has(name) {
+func (p *Parser) Text(name string) string {
+	if !p.Has(name) {
 		return ""
 	}
-	return v[name][len(v[name])-1]
+	return p.values[name][len(p.values[name])-1]
 }
 
 // On reports whether a switch is on.
-func (v Values) On(name string) bool { return v.Text(name) == "true" }
+func (p *Parser) On(name string) bool { return p.Text(name) == "true" }
 
 // List returns the values of a flag that takes comma-separated words.
-func (v Values) List(name string) []string {
-	return strings.FieldsFunc(strings.Join(v[name], ","), func(r rune) bool { return r == ',' || r == ' ' })
-}
-
-// With returns a copy in which a flag has those values, or is absent given none.
-func (v Values) With(name string, values ...string) Values {
-	v = maps.Clone(v)
-	if v[name] = values; len(values) == 0 {
-		delete(v, name)
-	}
-	return v
-}
-
-// Words spells the named flags out as arguments.
-func (v Values) Words(names ...string) []string {
-	short := map[string]string{"support": "-s", "confidence": "-c", "output": "-o"}
-	var out []string
-	for _, name := range names {
-		for _, value := range v[name] {
-			flag, ok := short[name]
-			if !ok {
-				flag = "--" + name
-			}
-			switch isSwitch := name == "fold-case" || name == "short" || name == "singletons"; {
-			case !isSwitch:
-				out = append(out, flag, value)
-			case value == "true":
-				out = append(out, flag)
-			}
-		}
-	}
-	return out
-}
-
-// Command returns a command line that repeats a run.
-func (v Values) Command(command string, files []string) string {
-	rest := slices.DeleteFunc(slices.Sorted(maps.Keys(v)), func(name string) bool {
-		return slices.Contains([]string{"support", "confidence", "output", "threads", "quiet", "max-memory", "timeout"}, name)
-	})
-	args := slices.Concat([]string{"taut", command}, files, v.Words(slices.Concat([]string{"support", "confidence"}, rest, []string{"output"})...))
-	for i := range args {
-		args[i] = words.Shell(args[i])
-	}
-	return strings.Join(args, " ")
-}
-
-// A Parser reads values, and keeps the first fault in Err.
-type Parser struct {
-	Values
-	Err error
+func (p *Parser) List(name string) []string {
+	return strings.FieldsFunc(strings.Join(p.values[name], ","), func(r rune) bool { return r == ',' || r == ' ' })
 }
 
 // Check records err as bad usage.
@@ -190,28 +161,36 @@ func (p *Parser) Bytes(name string) int64 {
 	return int64(size)
 }
 
-// Confidence returns the least confidence.
-func (p *Parser) Confidence() antecedents.Confidence {
-	if !p.Has("confidence") {
-		return antecedents.Confidence{Num: 4, Den: 5}
+// Share returns a number above 0 and at most 1, or 0 if the flag is absent.
+func (p *Parser) Share(name, want string) (x float64) {
+	if r, ok := exact.Parse(p.Text(name)); ok {
+		x, _ = r.Float64()
 	}
-	c, err := antecedents.ParseConfidence(p.Text("confidence"))
-	p.Check(err)
-	return c
+	if p.Has(name) && (x <= 0 || x > 1) {
+		p.bad(name, want)
+	}
+	return x
 }
 
-// ReadingFlags are those that Reading looks at.
-var ReadingFlags = []string{"layout", "header", "id", "item", "split", "rank", "columns", "drop", "bins", "where", "missing", "include", "exclude", "fold-case", "delimiter", "encoding", "sheet"}
+// otherExtensions are those that are not a format's own name.
+var otherExtensions = map[string]string{
+	"txt": "table", "md": "markdown", "ndjson": "jsonl", "htm": "html", "gv": "dot", "dat": "fimi", "xml": "pmml", "tab": "tsv", "pq": "parquet",
+}
 
-// Reading returns the options for reading data.
-func (p *Parser) Reading() datasets.Options {
-	v := p.Values
-	return datasets.Options{
-		Layout: datasets.Layout(strings.ToLower(v.Text("layout"))), Header: v.Text("header"),
-		ID: v["id"], Item: v["item"], Split: v.Text("split"), Rank: v.List("rank"),
-		Columns: v["columns"], Drop: v["drop"], Bins: p.Int("bins", 0, 2, 1_000_000),
-		Where: v["where"], Missing: v["missing"], Include: v["include"], Exclude: v["exclude"], FoldCase: v.On("fold-case"),
-		Delimiter: v.Text("delimiter"), Encoding: v.Text("encoding"), Sheet: v.Text("sheet"),
-		Containers: []datasets.Container{xlsx.Container, parquet.Container},
+// Format returns the format that --format or the extension of -o asks for. The first is the default.
+func (p *Parser) Format(formats []string) string {
+	if p.Has("format") {
+		return p.Choice("format", formats...)
 	}
+	path := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(p.Text("output")), ".gz"), ".zst")
+	extension := strings.TrimPrefix(filepath.Ext(path), ".")
+	for _, format := range []string{extension, otherExtensions[extension]} {
+		if slices.Contains(formats, format) {
+			return format
+		}
+	}
+	if extension != "" {
+		p.Check(fmt.Errorf("this command writes no format with the extension %s; add --format with one of %s", words.Quote("."+extension), strings.Join(formats, ", ")))
+	}
+	return formats[0]
 }

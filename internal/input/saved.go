@@ -1,4 +1,4 @@
-package settings
+package input
 
 import (
 	"bufio"
@@ -36,16 +36,7 @@ func isMagic(start []byte) bool {
 	return len(start) > 0 && (wrong == 0 || wrong == 1 && len(start) == len(lattice.Magic))
 }
 
-// CheckNoReading refuses those reading flags, which come too late for a saved lattice.
-func (v Values) CheckNoReading(flags []string) error {
-	if given := v.Words(flags...); len(given) > 0 {
-		return Usage(fmt.Errorf("%s cannot apply to a saved lattice; give it when mining the data", given[0]))
-	}
-	return nil
-}
-
-// DescribeSaved says in a line what a saved lattice holds.
-func DescribeSaved(l *lattice.Lattice, from lattice.Provenance) string {
+func describeSaved(l *lattice.Lattice, from lattice.Provenance) string {
 	origin := strings.Join(from.Inputs, ", ")
 	if len(from.Flags) > 0 {
 		origin += ", read with"

@@ -1,6 +1,7 @@
-package ruletable
+package export
 
 import (
+	"context"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
 )
@@ -74,15 +76,19 @@ type pmmlRule struct {
 	Lift       string `xml:"lift,attr"`
 }
 
-func (t *Table) writePMML(w io.Writer, from Origin) error {
-	l := t.Lattice
+func writePMML(ctx context.Context, w io.Writer, t *table.Table, from Origin) error {
+	rows, err := t.Rows(ctx)
+	if err != nil {
+		return err
+	}
+	source := t.Source()
 	decimal := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
-	share := func(count int) string { return decimal(min(float64(count)/float64(l.Transactions()), 1)) }
+	share := func(count int) string { return decimal(min(float64(count)/float64(source.Transactions), 1)) }
 	m := pmmlModel{
-		Function: "associationRules", Transactions: l.Transactions(), MinSupport: share(l.MinCount()), MinConfidence: decimal(t.Confidence.Float()),
+		Function: "associationRules", Transactions: source.Transactions, MinSupport: share(source.MinCount), MinConfidence: decimal(t.Query().Confidence.Float()),
 		Fields: []pmmlField{{Name: "transaction", Usage: "group"}, {Name: "item", Usage: "active"}},
 	}
-	for item, name := range l.Dictionary() {
+	for item, name := range source.Dictionary {
 		m.Items = append(m.Items, pmmlItem{item + 1, words.Printable(name)}) // XML has no way to write control characters.
 	}
 	ids := map[string]int{}
@@ -98,9 +104,9 @@ func (t *Table) writePMML(w io.Writer, from Origin) error {
 		return ids[key]
 	}
 	lift, _ := antecedents.ParseMeasure("lift")
-	scorer := &t.workers[0].Scorer
-	for i, row := range t.Rows {
-		r := t.Shown(row.Rule)
+	var scorer antecedents.Scorer
+	for i, row := range rows {
+		r := row.Rule
 		m.Rules = append(m.Rules, pmmlRule{i + 1, itemset(r.Antecedent(), r.AntecedentCount()), itemset(r.Consequent(), scorer.ConsequentCount(r)),
 			share(r.Count()), decimal(r.Confidence()), decimal(scorer.Score(r, &lift))})
 	}

@@ -1,4 +1,4 @@
-package batch
+package settings
 
 import (
 	"errors"
@@ -13,14 +13,13 @@ import (
 	"github.com/BurntSushi/toml"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/words"
 )
 
-// A Source is a path to read, with the flags for it.
-type Source struct {
-	Path   string
-	Values settings.Values
+// A File is a path that a job file lists, with the flags for it.
+type File struct {
+	Path  string
+	Flags *Parser
 }
 
 // IsJobFile reports whether a path is named like a job file.
@@ -83,13 +82,13 @@ func (e *entry) UnmarshalTOML(value any) (err error) {
 	return err
 }
 
-// ReadJobFile returns the flags for the whole batch, and its sources. keys are
-// the flags that can differ by file. Flags that are given overrule the top of the
-// file, and a file's own entry overrules both. Paths start from the job file's folder.
-func ReadJobFile(path string, keys []string, given settings.Values) (settings.Values, []Source, error) {
+// ReadJobFile adds the flags at the top of a job file to those that p was given,
+// which overrule them, and returns its files. A file's own entry overrules both,
+// and may set the flags in perFile. Paths start from the job file's folder.
+func (p *Parser) ReadJobFile(path string, whole, perFile []Flag) ([]File, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w; check the path", path, errors.Unwrap(err))
+		return nil, fmt.Errorf("%s: %w; check the path", path, errors.Unwrap(err))
 	}
 	var top map[string]entry
 	if strings.EqualFold(filepath.Ext(path), ".toml") {
@@ -98,7 +97,7 @@ func ReadJobFile(path string, keys []string, given settings.Values) (settings.Va
 		err = yaml.Unmarshal(text, &top)
 	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	resolve := func(name string) string {
 		if filepath.IsAbs(name) || strings.HasPrefix(name, "sample:") {
@@ -107,19 +106,20 @@ func ReadJobFile(path string, keys []string, given settings.Values) (settings.Va
 		return filepath.Join(filepath.Dir(path), name)
 	}
 	files := top["files"]
-	shared := settings.Values{}
-	err = apply(shared, top, append([]string{"files", "out-dir", "side-by-side", "job-timeout"}, keys...))
-	if shared.Has("out-dir") {
-		shared["out-dir"] = []string{resolve(shared.Text("out-dir"))}
+	shared := map[string][]string{}
+	err = apply(shared, top, slices.Concat([]Flag{{Name: "files"}}, whole, perFile))
+	for i, dir := range shared["out-dir"] {
+		shared["out-dir"][i] = resolve(dir)
 	}
-	maps.Copy(shared, given)
+	maps.Copy(shared, p.values)
+	p.values = shared
 	for _, name := range files.texts {
 		files.tables = append(files.tables, map[string]entry{"path": {texts: []string{name}}})
 	}
-	var sources []Source
+	var sources []File
 	for _, table := range files.tables {
 		own := maps.Clone(shared)
-		if err = errors.Join(err, apply(own, table, append([]string{"path"}, keys...))); !own.Has("path") {
+		if err = errors.Join(err, apply(own, table, append([]Flag{{Name: "path"}}, perFile...))); len(own["path"]) == 0 {
 			err = errors.Join(err, errors.New("an entry of files has no path; give it one"))
 		}
 		for _, name := range own["path"] {
@@ -129,18 +129,22 @@ func ReadJobFile(path string, keys []string, given settings.Values) (settings.Va
 					paths = matches
 				}
 			}
-			for _, p := range paths {
-				sources = append(sources, Source{p, own})
+			for _, match := range paths {
+				sources = append(sources, File{match, &Parser{values: own}})
 			}
 		}
 	}
 	if err != nil {
-		return nil, nil, settings.Usage(fmt.Errorf("%s: %w", path, err))
+		return nil, Usage(fmt.Errorf("%s: %w", path, err))
 	}
-	return shared, sources, nil
+	return sources, nil
 }
 
-func apply(to settings.Values, table map[string]entry, keys []string) error {
+func apply(to map[string][]string, table map[string]entry, flags []Flag) error {
+	var keys []string
+	for _, f := range flags {
+		keys = append(keys, f.Name)
+	}
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		switch name := strings.ReplaceAll(key, "_", "-"); {
 		case !slices.Contains(keys, name):

@@ -1,0 +1,101 @@
+package export
+
+import (
+	"context"
+	"slices"
+
+	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/ranking"
+	"github.com/taut/taut/internal/report"
+)
+
+const (
+	// reportRules is the most rules that a report keeps at the run's own confidence.
+	reportRules = 50_000
+	// reportReserve is the most that it keeps for the slider's other confidences.
+	reportReserve = 70_000
+)
+
+func writeReport(ctx context.Context, to output.Target, t *table.Table, from Origin) error {
+	page, err := rulesPage(ctx, t, from, reportRules, reportReserve)
+	if err != nil {
+		return err
+	}
+	return page.Write(to)
+}
+
+// rulesPage returns a report of the top rules, and of up to reserve more for the slider.
+func rulesPage(ctx context.Context, t *table.Table, from Origin, top, reserve int) (*report.Page, error) {
+	t.Cut(top, "a report holds no more; CSV gives all")
+	q := t.Query()
+	page := &report.Page{
+		Input: from.Input, Read: from.Read, Warnings: from.Warnings, Command: from.Command, Version: from.Version,
+		Lattice: t.Source().Lattice, Confidence: q.Confidence, Basis: q.Basis, Columns: t.Columns(), Sort: q.Sort,
+		Filtered: t.Filtered(), Rebases: t.HasSpans(),
+	}
+	if q.Sort == table.Unsorted {
+		page.Sort = "lift"
+	}
+	if len(q.Targets) > 0 {
+		page.Basis = "target"
+	}
+	if page.Rebases {
+		if err := addSpans(ctx, t, page, top, reserve); err != nil {
+			return nil, err
+		}
+	} else { // The slider then only hides rules.
+		rows, err := t.Rows(ctx)
+		if err != nil {
+			return nil, err
+		}
+		for _, r := range rows {
+			page.Rules = append(page.Rules, table.Span{Row: r, Above: antecedents.Confidence{Den: 1}})
+		}
+	}
+	page.Summary, page.Total, page.Kept = t.Summary(), t.Counts().Passed, t.Counts().Given
+	if page.Kept < page.Total {
+		page.Summary = page.Summary[1:] // The page tells of the cut in its own way.
+	}
+	return page, nil
+}
+
+// addSpans gives the page the table's rows, and of the rules that enter the basis
+// at higher confidences the most confident, so that the slider is exact from some
+// confidence on.
+func addSpans(ctx context.Context, t *table.Table, page *report.Page, top, reserve int) error {
+	q := t.Query()
+	byConfidence := func(a, b table.Span) int { return antecedents.Compare(a.Rule, b.Rule) }
+	list, curves := ranking.New(top+reserve+1, q.Threads, byConfidence), par.PerWorker[report.Curve](q.Threads)
+	own, err := t.Spans(ctx, func(w int, s table.Span) {
+		curves[w].Add(s)
+		list.Add(w, s)
+	})
+	if err != nil {
+		return err
+	}
+	others, _, err := list.Sorted(ctx)
+	if err != nil {
+		return err
+	}
+	isOwn := make(map[antecedents.Rule]bool, len(own))
+	for _, s := range own {
+		isOwn[s.Rule] = true
+	}
+	if others = slices.DeleteFunc(others, func(s table.Span) bool { return isOwn[s.Rule] }); len(others) > reserve {
+		cut := others[reserve]
+		page.ExactAbove = &antecedents.Confidence{Num: uint64(cut.Count()), Den: uint64(cut.AntecedentCount())}
+		others = others[:reserve]
+	}
+	for _, curve := range curves {
+		page.Curve.Merge(curve)
+	}
+	page.Rules = slices.Concat(own, others)
+	slices.SortFunc(page.Rules, byConfidence)
+	for i := 0; q.Short && i < len(page.Rules); i++ {
+		page.Rules[i].Rule = page.Rules[i].Short()
+	}
+	return nil
+}

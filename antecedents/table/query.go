@@ -1,0 +1,150 @@
+package table
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/tight"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/words"
+)
+
+// A Query describes a table before there is any data. The zero value asks for
+// the whole Complete basis at confidence 4/5, ranked by lift. Each field does
+// what the taut flag of the same name does, and errors speak of those flags.
+type Query struct {
+	// These choose the rules, as in antecedents.Options, but Targets go by name.
+	Basis                        antecedents.Basis
+	Confidence                   antecedents.Confidence
+	Targets                      []string
+	MaxAntecedent, MaxConsequent int
+
+	// LHS and RHS keep the rows with an item on that side that matches one of
+	// these names or globs.
+	LHS, RHS []string
+	// Min and Max keep the rows within these inclusive bounds. An undefined value fails both.
+	Min, Max []Bound
+	// Alpha, unless 0, keeps the rules that pass Fisher's exact test at that level.
+	Alpha      float64
+	Correction Correction
+
+	// Sort names the column to rank by, or is Unsorted. The highest come first,
+	// but the lowest of a p-value.
+	Sort string
+	// Top, unless 0, keeps only that many rows.
+	Top int
+	// Short shows each antecedent as the fewest items that pick out the same transactions.
+	Short bool
+	// Measures names the measures to show. With none, they are support,
+	// confidence, lift, and those that the query filters by.
+	Measures []string
+
+	// Known lists more items that the query may name. A name that is neither here
+	// nor in the data is an error; one that is only here matches nothing. It suits
+	// a query that is put to many groups, some of which lack an item.
+	Known datasets.Dictionary
+
+	Algorithm tight.Algorithm
+	LogScale  bool
+	Threads   int // 0 means one per core
+}
+
+// Unsorted, as Query.Sort, lets rows be written as they are found.
+const Unsorted = "none"
+
+// A Bound is a limit on a measure, or on another column.
+type Bound struct {
+	Column string
+	Value  float64
+}
+
+// A Correction allows for many rules being tested at once.
+type Correction string
+
+// The corrections. The empty one means Holm.
+const (
+	Holm              Correction = "holm"
+	Bonferroni        Correction = "bonferroni"
+	BenjaminiHochberg Correction = "bh"
+	Uncorrected       Correction = "none"
+)
+
+// ErrQuery is matched by errors that lie in the Query, such as an unknown name.
+var ErrQuery = errors.New("bad query")
+
+type queryError struct{ error }
+
+func (queryError) Is(target error) bool { return target == ErrQuery }
+
+// Check returns the first fault of the query that needs no data to be seen.
+func (q Query) Check() error {
+	if err := q.check(); err != nil {
+		return queryError{err}
+	}
+	return nil
+}
+
+func (q *Query) check() error {
+	switch {
+	case q.Basis != "" && len(q.Targets) > 0:
+		return errors.New("--target is a search of its own, and takes no --basis; drop one, or filter the basis with --rhs")
+	case q.Confidence.Num > q.Confidence.Den || q.Confidence.Num == 0 && q.Confidence.Den != 0:
+		return fmt.Errorf("the confidence is %d/%d; give one above 0 and at most 1", q.Confidence.Num, q.Confidence.Den)
+	case q.Alpha < 0 || q.Alpha > 1 || math.IsNaN(q.Alpha):
+		return fmt.Errorf("--alpha is %v; give a level above 0 and at most 1, such as 0.01", q.Alpha)
+	case q.Correction != "" && correctionNames[q.Correction] == "":
+		return words.Unknown("correction", string(q.Correction), []string{"holm", "bonferroni", "bh", "none"})
+	case q.Correction != "" && q.Alpha == 0:
+		return errors.New("--correction needs a level; add --alpha 0.01")
+	case min(q.Top, q.MaxAntecedent, q.MaxConsequent) < 0:
+		return errors.New("--top and the limits on length cannot be negative; give 0 for no limit")
+	}
+	if _, err := antecedents.ParseBasis(string(cmp.Or(q.Basis, antecedents.Complete))); err != nil {
+		return err
+	}
+	for _, b := range slices.Concat(q.Min, q.Max) {
+		if b.Column == "count" || b.Value > 1 && (b.Column == "support" || b.Column == "confidence") {
+			return fmt.Errorf("the bound is %s=%v; --min and --max take support and confidence as shares, such as 0.1 or 10%%, and -s takes a least count", b.Column, b.Value)
+		}
+	}
+	for _, name := range q.named() {
+		if !slices.Contains(columnNames, name) {
+			return words.Unknown("measure", name, columnNames)
+		}
+	}
+	return nil
+}
+
+// sortColumn returns the name of the column that Sort stands for, if any.
+func (q *Query) sortColumn() string {
+	switch q.Sort {
+	case Unsorted:
+		return ""
+	case "count":
+		return "support"
+	}
+	return q.Sort
+}
+
+// decisive returns the names of the columns that rows are ranked or filtered by.
+func (q *Query) decisive() (names []string) {
+	if name := q.sortColumn(); name != "" {
+		names = append(names, name)
+	}
+	for _, b := range slices.Concat(q.Min, q.Max) {
+		names = append(names, b.Column)
+	}
+	return names
+}
+
+// named returns the names of all the columns that the query speaks of.
+func (q *Query) named() []string { return slices.Concat(q.Measures, q.decisive()) }
+
+// sifts reports whether the table may drop rows that the search gives.
+func (q *Query) sifts() bool { return len(q.Min)+len(q.Max)+len(q.LHS)+len(q.RHS) > 0 || q.Alpha > 0 }
+
+func (q *Query) limitsSides() bool { return q.MaxAntecedent > 0 || q.MaxConsequent > 0 }

@@ -1,0 +1,148 @@
+// Package table turns rules into a table that people can use: it filters, tests
+// and ranks them as a Query asks, and says what the result stands for. Package
+// export writes such a table.
+package table
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/glob"
+	"github.com/taut/taut/internal/words"
+	"github.com/taut/taut/lattice"
+)
+
+// A Table is a Query put to some data. Its rows are found when Rows, Visit or
+// Spans is called. It is for one goroutine at a time.
+type Table struct {
+	query  Query // as it was given
+	source Source
+	opts   antecedents.Options // with the defaults filled in
+
+	shown    []Column
+	sort     *Column // nil for any order
+	bounds   []bound
+	lhs, rhs []bool // by item; nil for no filter
+	top      int
+	remedy   string // for the rows beyond top
+
+	implications *[]antecedents.Rule // shared with the tables at other confidences
+	workers      []*worker
+	rows         []Row // nil until they are collected
+	counts       Counts
+	exact        int // of the rows that passed, those with no exception
+}
+
+// A Source is what the rows of a table are drawn from.
+type Source struct {
+	Dictionary   datasets.Dictionary
+	Transactions int
+	MinCount     int
+	Lattice      *lattice.Lattice
+}
+
+// A Row is a rule of the table.
+type Row struct {
+	antecedents.Rule
+	key float64 // by which it is ranked, highest first
+}
+
+// Counts tell how many rows were left at each step.
+type Counts struct {
+	Found  int // by the search
+	Passed int // after the filters and the test
+	Given  int // after Top
+}
+
+// New returns the table of a lattice's rules.
+func New(l *lattice.Lattice, q Query) (*Table, error) {
+	return newTable(Source{Dictionary: l.Dictionary(), Transactions: l.Transactions(), MinCount: l.MinCount(), Lattice: l}, q)
+}
+
+func newTable(source Source, q Query) (*Table, error) {
+	t := &Table{query: q, source: source, top: q.Top, remedy: "--top 0 gives all"}
+	t.opts = antecedents.Options{
+		Basis: cmp.Or(q.Basis, antecedents.Complete), Confidence: cmp.Or(q.Confidence, antecedents.Confidence{Num: 4, Den: 5}),
+		MaxAntecedent: q.MaxAntecedent, MaxConsequent: q.MaxConsequent, Algorithm: q.Algorithm, LogScale: q.LogScale, Threads: q.Threads,
+	}
+	for _, step := range []func() error{q.check, t.findItems, t.chooseColumns} {
+		if err := step(); err != nil {
+			return nil, queryError{err}
+		}
+	}
+	return t, nil
+}
+
+// findItems looks up the items that the query names.
+func (t *Table) findItems() (err error) {
+	dict := t.source.Dictionary
+	known := func() []string {
+		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(dict, t.query.Known))))
+	}
+	var unknown []string
+	if t.opts.Targets, unknown = glob.Exact(dict, t.query.Targets); len(unknown) > 0 {
+		if _, unknown = glob.Exact(t.query.Known, unknown); len(unknown) > 0 {
+			return fmt.Errorf("--target: %w", words.Unknown("item", unknown[0], known()))
+		}
+	}
+	side := func(flag string, patterns []string) []bool {
+		if len(patterns) == 0 {
+			return nil
+		}
+		marked, unknown := glob.Select(dict, patterns)
+		if _, unknown = glob.Select(t.query.Known, unknown); len(unknown) > 0 {
+			err = fmt.Errorf("%s: %w", flag, words.Unknown("item", unknown[0], known()))
+		}
+		return marked
+	}
+	t.lhs, t.rhs = side("--lhs", t.query.LHS), side("--rhs", t.query.RHS)
+	return err
+}
+
+// At returns the table of the same query at another confidence. The two then
+// find the implications, which are the same at every confidence, only once.
+func (t *Table) At(confidence antecedents.Confidence) (*Table, error) {
+	q := t.query
+	q.Confidence = confidence
+	other, err := newTable(t.source, q)
+	if err != nil {
+		return nil, err
+	}
+	if t.implications == nil {
+		t.implications = new([]antecedents.Rule)
+	}
+	other.implications = t.implications
+	return other, nil
+}
+
+// Cut keeps the table to that many rows, for a writer that holds no more. If that
+// leaves any out, the summary gives the remedy. Call it before the rows are found.
+func (t *Table) Cut(rows int, remedy string) {
+	if t.top == 0 || t.top > rows {
+		t.top, t.remedy = rows, remedy
+	}
+}
+
+// Query returns the query, with its defaults filled in.
+func (t *Table) Query() Query {
+	q := t.query
+	if q.Confidence, q.Sort = t.opts.Confidence, Unsorted; t.sort != nil {
+		q.Sort = t.sort.Name
+	}
+	if len(q.Targets) == 0 {
+		q.Basis = t.opts.Basis
+	}
+	return q
+}
+
+// Source returns what the rows are drawn from.
+func (t *Table) Source() Source { return t.source }
+
+// Filtered reports whether the query may leave out some rules of its basis.
+func (t *Table) Filtered() bool { return t.query.sifts() || t.query.limitsSides() }
+
+// Counts returns the numbers of rows, once they have been found.
+func (t *Table) Counts() Counts { return t.counts }

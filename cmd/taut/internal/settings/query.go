@@ -1,0 +1,147 @@
+package settings
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/antecedents/tight"
+	"github.com/taut/taut/internal/exact"
+	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/miner"
+)
+
+// RuleFormats are those that a rule table can take.
+var RuleFormats = append(slices.Clone(output.Formats), "pmml", "html")
+
+// RuleFlags are those that Parser.Query looks at, beside the confidence.
+var RuleFlags = Group("Rules",
+	One("basis", "`BASIS`: complete (default), bstar, gd, representative, minmax or all"),
+	Many("target", "in place of a basis, every rule that leads to this `ITEM` and beats its shorter forms"),
+	Measures,
+	One("sort", "rank by this `MEASURE` (default: lift), or stream in any order with none"),
+	Top,
+	Switch("short", "show each antecedent as the fewest items that pick out the same transactions"),
+	Many("min", "keep rules with at least this `MEASURE=VALUE`"),
+	Many("max", "keep rules with at most this `MEASURE=VALUE`"),
+	Many("lhs", "keep rules with an antecedent item that matches this name or `GLOB`"),
+	Many("rhs", "keep rules with a consequent item that matches this name or `GLOB`"),
+	One("max-antecedent", "keep rules with at most `N` items on the left"),
+	One("max-consequent", "keep rules with at most `N` items on the right"),
+	One("alpha", "keep rules that pass Fisher's exact test at this `LEVEL`"),
+	One("correction", "`METHOD` for the many tests: holm (default), bonferroni, bh or none"),
+	Algorithm, Scale)
+
+// Query returns the rule table that the flags describe, for writing in that format.
+func (p *Parser) Query(format string) table.Query {
+	q := table.Query{
+		Basis: antecedents.Basis(strings.ToLower(p.Text("basis"))), Confidence: p.Confidence(), Targets: p.All("target"),
+		MaxAntecedent: p.Length("max-antecedent"), MaxConsequent: p.Length("max-consequent"),
+		LHS: p.All("lhs"), RHS: p.All("rhs"), Min: p.bounds("min"), Max: p.bounds("max"),
+		Alpha: p.Share("alpha", "a level above 0 and at most 1, such as 0.01 or 1%"), Correction: table.Correction(strings.ToLower(p.Text("correction"))),
+		Sort: columnName(p.Text("sort")), Top: p.Top(format), Short: p.On("short"), Measures: p.measureNames(format),
+	}
+	q.Algorithm, q.LogScale = p.Algorithm()
+	p.Check(q.Check())
+	return q
+}
+
+func columnName(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
+
+var usualMeasures = []string{"support", "confidence", "lift"}
+
+// measureNames returns the measures that were asked for, if any. The formats
+// that programs read always have the usual ones too.
+func (p *Parser) measureNames(format string) (names []string) {
+	if p.Has("measures") && (strings.HasPrefix(format, "json") || format == "html" || format == "pmml") {
+		names = slices.Clone(usualMeasures)
+	}
+	for _, name := range p.List("measures") {
+		if name != "all" {
+			names = append(names, columnName(name))
+			continue
+		}
+		for _, m := range antecedents.Measures() {
+			names = append(names, m.Name)
+		}
+	}
+	return names
+}
+
+// Measures returns the measures to show, for a command that has no Query.
+func (p *Parser) Measures(format string) (measures []antecedents.Measure) {
+	names := usualMeasures
+	if p.Has("measures") {
+		names = p.measureNames(format)
+	}
+	for i, name := range names {
+		m, err := antecedents.ParseMeasure(name)
+		if p.Check(err); slices.Index(names, name) == i {
+			measures = append(measures, m)
+		}
+	}
+	return measures
+}
+
+func (p *Parser) bounds(flag string) (bounds []table.Bound) {
+	for _, text := range p.All(flag) {
+		name, number, _ := strings.Cut(text, "=")
+		if value, ok := exact.Parse(number); ok {
+			x, _ := value.Float64()
+			bounds = append(bounds, table.Bound{Column: columnName(name), Value: x})
+		} else {
+			p.Check(fmt.Errorf("--%s is %q; give a measure and a number, as in --%s lift=1.5", flag, text, flag))
+		}
+	}
+	return bounds
+}
+
+// Length returns a number of items, or 0 for no limit.
+func (p *Parser) Length(name string) int { return p.Int(name, 0, 1, math.MaxInt32) }
+
+// Top returns how many rows to give in a format: 0 for all.
+func (p *Parser) Top(format string) int {
+	if format == "table" {
+		return p.Count("top", 40)
+	}
+	return p.Count("top", 0)
+}
+
+// Algorithm returns the choice of algorithm and scale.
+func (p *Parser) Algorithm() (a tight.Algorithm, logScale bool) {
+	if p.Has("algorithm") {
+		var err error
+		a, err = tight.ParseAlgorithm(p.Text("algorithm"))
+		p.Check(err)
+	}
+	return a, p.Choice("scale", "ratio", "log") == "log"
+}
+
+// Supports returns the supports as they were written, since a share needs the data.
+func (p *Parser) Supports() []string {
+	for _, support := range p.All("support") {
+		_, err := miner.MinCount(support, 1)
+		p.Check(err)
+	}
+	return p.All("support")
+}
+
+// Confidences returns the least confidences, of which there is at least one.
+func (p *Parser) Confidences() (all []antecedents.Confidence) {
+	if !p.Has("confidence") {
+		return []antecedents.Confidence{{Num: 4, Den: 5}}
+	}
+	for _, text := range p.All("confidence") {
+		c, err := antecedents.ParseConfidence(text)
+		if p.Check(err); !slices.Contains(all, c) {
+			all = append(all, c)
+		}
+	}
+	return all
+}
+
+// Confidence returns the least confidence, for a command that takes one.
+func (p *Parser) Confidence() antecedents.Confidence { return p.Confidences()[0] }
