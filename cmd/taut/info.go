@@ -35,7 +35,7 @@ func info(p *settings.Parser) task {
 		var count func(datasets.Item) int
 		var transactions, occurrences int
 		if r.Data != nil {
-			dict, count, transactions = r.Data.Dictionary(), r.Data.Count, r.Data.Len()
+			dict, count, transactions = r.Data.Dictionary(), r.Data.Count, r.Data.Total()
 		} else {
 			dict, count, transactions = r.Saved.Dictionary(), r.Saved.ItemCount, r.Saved.Transactions()
 		}
@@ -60,6 +60,13 @@ func info(p *settings.Parser) task {
 		line("occurrences", words.Number(occurrences))
 		if r.Data != nil {
 			line("lengths", lengths(r.Data))
+			heading := "evidence"
+			for _, evidence := range r.Data.Source().Evidence {
+				for _, text := range output.Wrap(strings.Split(words.Printable(evidence), " "), max(to.Width-14, 20)) {
+					line(heading, text)
+					heading = ""
+				}
+			}
 		} else {
 			line("support", words.Share(r.Saved.MinCount(), transactions))
 			line("closed sets", words.Number(r.Saved.Len()))
@@ -82,7 +89,7 @@ func info(p *settings.Parser) task {
 			return err
 		}
 		table = output.Table{Names: dict, Columns: []output.Column{{Name: "#", Kind: output.Int}, {Name: "first transactions", Kind: output.Items, Empty: "(no items)"}}}
-		return output.Write(r.ctx, to, table, 1, first(rows, transactions), func(_, i int, cells []output.Cell) {
+		return output.Write(r.ctx, to, table, 1, first(rows, r.Data.Len()), func(_, i int, cells []output.Cell) {
 			cells[0].Int, cells[1].Items = i+1, sets.Union(r.Data.Transaction(i), nil)
 		})
 	})
@@ -90,9 +97,10 @@ func info(p *settings.Parser) task {
 
 // lengths sums up how many items the transactions have.
 func lengths(d *datasets.Dataset) string {
-	counts := make([]int, len(d.Dictionary())+1)
+	counts, sum := make([]int, len(d.Dictionary())+1), 0
 	for i := range d.Len() {
-		counts[len(d.Transaction(i))]++
+		counts[len(d.Transaction(i))] += d.Weight(i)
+		sum += len(d.Transaction(i)) * d.Weight(i)
 	}
 	at := func(rank int) (length int) {
 		for ; rank >= counts[length]; length++ {
@@ -100,5 +108,5 @@ func lengths(d *datasets.Dataset) string {
 		}
 		return length
 	}
-	return fmt.Sprintf("least %d, median %d, mean %.1f, most %d", at(0), at(d.Len()/2), float64(d.Occurrences())/float64(d.Len()), at(d.Len()-1))
+	return fmt.Sprintf("least %d, median %d, mean %.1f, most %d", at(0), at(d.Total()/2), float64(sum)/float64(d.Total()), at(d.Total()-1))
 }

@@ -5,8 +5,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
@@ -22,7 +20,6 @@ import (
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/safefile"
-	"github.com/taut/taut/internal/words"
 )
 
 // Exit statuses.
@@ -48,17 +45,15 @@ func main() {
 	}()
 	err := newApp().dispatch(ctx, os.Args[1:])
 	safefile.Abandon()
-	os.Exit(report(os.Stderr, err))
+	os.Exit(report(err))
 }
 
 // report prints an error, and returns the exit status for it.
-func report(stderr io.Writer, err error) int {
+func report(err error) int {
 	if err == nil || isClosedPipe(err) {
 		return statusDone
 	}
-	for line := range strings.SplitSeq("taut: "+err.Error(), "\n") {
-		_, _ = fmt.Fprintln(stderr, words.Printable(line))
-	}
+	tellError(err)
 	switch {
 	case errors.Is(err, errInterrupted):
 		return statusInterrupted

@@ -132,7 +132,7 @@ func (r *run) readBaskets(path string, dict datasets.Dictionary) (best *datasets
 		}
 	}
 	own := r.reading.Options
-	own.Include, own.Exclude, own.KeepIDs = nil, nil, true
+	own.Include, own.Exclude, own.Weight, own.Value, own.KeepIDs = nil, nil, "", "", true
 	plain := func(layout datasets.Layout) datasets.Options {
 		return datasets.Options{Layout: layout, Missing: own.Missing, Encoding: own.Encoding, Containers: own.Containers, KeepIDs: true}
 	}
@@ -174,7 +174,7 @@ func (r *run) readBaskets(path string, dict datasets.Dictionary) (best *datasets
 		if share := float64(hits) / float64(max(d.Occurrences(), 1)); share > bestShare+0.05 && (err == nil || share > 0.5) {
 			best, known, unknown, bestShare = d, items, strangers, share
 		}
-		if bestShare > 0.95 {
+		if bestShare > 0.95 || own.Verbatim {
 			break
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"strings"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -59,7 +59,7 @@ func (c command) options(p *settings.Parser) options {
 	}
 	p.Supports()
 	return options{
-		files: files, others: p.All("baskets"), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
+		files: files, others: slices.Concat(p.All("baskets"), p.All("categories")), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
 		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
 	}
 }
@@ -100,7 +100,9 @@ func (c command) start(cc *cli.Context) error {
 	var w *watch.Watch
 	r.ctx, w = watch.Start(cc.Context, limits)
 	defer w.Stop()
-	if !r.quiet && isTerminal(os.Stderr) {
+	if eventsWanted() {
+		go tellProgress(r.ctx, &w.Monitor)
+	} else if !r.quiet && isTerminal(os.Stderr) {
 		r.progress.Show(os.Stderr, columnsOf(os.Stderr, 80), &w.Monitor)
 		defer r.progress.Stop()
 	}
@@ -135,24 +137,6 @@ func columnsOf(f *os.File, otherwise int) int {
 		return n
 	}
 	return otherwise
-}
-
-// say adds a line to the summary on standard error.
-func (r *run) say(line string) {
-	if !r.quiet {
-		r.tell(line)
-	}
-}
-
-func (r *run) warn(line string) {
-	if !strings.HasSuffix(line, "?") {
-		line += "."
-	}
-	r.tell("Warning: " + line)
-}
-
-func (r *run) tell(line string) {
-	r.progress.Clear(func() { fmt.Fprintln(os.Stderr, words.Printable(line)) })
 }
 
 func (r *run) latticeOptions() lattice.Options { return lattice.Options{Threads: r.threads} }

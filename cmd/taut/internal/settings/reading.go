@@ -11,24 +11,35 @@ import (
 )
 
 // ReadingFlags are those that Parser.Reading looks at.
-var ReadingFlags = Group("Reading (guessed unless given)",
+var ReadingFlags = slices.Concat(Group("Reading (guessed unless given)",
 	One("layout", "`LAYOUT`: td, basket, long, onehot, table or now"),
 	One("header", "whether a row names the columns; the `ANSWER` is yes or no"),
 	Many("id", "a `COLUMN`, by name or number, that identifies the transaction"),
 	Many("item", "a `COLUMN` that names the item"),
 	One("split", "`TEXT` that separates the items within one cell"),
-	Many("rank", "NOW exports: the `RANK` of the items: order, family, genus (default) or species"),
+	Many("rank", "exports of taxa: the `RANK` of the items: order, family, genus (default) or species"),
 	Many("columns", "use only this `COLUMN`; commas separate several"),
 	Many("drop", "leave out this `COLUMN`; commas separate several"),
 	One("bins", "tables: cut numeric columns into `N` ranges (default: 4)"),
-	Many("where", "keep the rows that pass this `TEST`, such as 'Quantity>0'"),
+	Many("where", "keep the rows that pass this `TEST`, such as 'Quantity>0', 'COUNTRY in Greece,Turkey' or 'UNIT ~ MN1*'"),
 	Many("missing", "a `VALUE` that stands for nothing"),
 	Many("include", "keep only the items that match this name or `GLOB`"),
 	Many("exclude", "leave out the items that match this name or `GLOB`"),
 	Switch("fold-case", "merge names that differ only in letter case"),
-	One("delimiter", "the `CHARACTER` between cells, or tab or space"),
+	One("delimiter", "the `TEXT` between cells, or tab or space"),
 	One("encoding", "the text's `ENCODING`, such as windows-1251"),
-	One("sheet", "the workbook's `SHEET`, by name or number"))
+	One("sheet", "the workbook's `SHEET`, by name or number"),
+	Switch("transpose", "rows are items, and columns transactions"),
+	One("decimal", "the decimal `MARK`, where the file cannot tell: point or comma"),
+	One("date-order", "the `ORDER` of day and month, where the file cannot tell: dmy or mdy"),
+	Switch("verbatim", "take every name exactly as it is, as in a file that a program wrote"),
+), Group("Columns of a transaction (a COLUMN may be NAME:weekday, weekend, hour, day, month or year, or NAME:2 for bins)",
+	Many("with", "add the item COLUMN=value to each transaction, from this `COLUMN`"),
+	One("categories", "replace each item by its category, from a two-column `FILE` or a column"),
+	Switch("keep-items", "with --categories, keep the items too"),
+	One("weight", "the `COLUMN` that says how many times a transaction occurred"),
+	One("value", "the `COLUMN` that says what a line is worth, or a product such as 'Quantity*UnitPrice'"),
+	Many("absent", "add the item \"not ITEM\" to each transaction that lacks this `ITEM`")))
 
 // Reading is how to read data.
 type Reading struct {
@@ -47,6 +58,8 @@ func (p *Parser) Reading() Reading {
 		Columns: v["columns"], Drop: v["drop"], Bins: p.Int("bins", 0, 2, 1_000_000),
 		Where: v["where"], Missing: v["missing"], Include: v["include"], Exclude: v["exclude"], FoldCase: p.On("fold-case"),
 		Delimiter: p.Text("delimiter"), Encoding: p.Text("encoding"), Sheet: p.Text("sheet"),
+		Transpose: p.On("transpose"), Decimal: strings.ToLower(p.Text("decimal")), DateOrder: strings.ToLower(p.Text("date-order")), Verbatim: p.On("verbatim"),
+		With: v["with"], Categories: p.Text("categories"), KeepItems: p.On("keep-items"), Weight: p.Text("weight"), Value: p.Text("value"), Absent: v["absent"],
 		Containers: []datasets.Container{xlsx.Container, parquet.Container},
 	}}
 }

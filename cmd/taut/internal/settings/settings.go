@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -172,6 +173,10 @@ func (p *Parser) Share(name, want string) (x float64) {
 	return x
 }
 
+// EventsVariable, set to 1 in the environment, says that the Python package is
+// the caller. Messages are then JSON Lines, and results may be output.Arrays.
+const EventsVariable = "TAUT_EVENTS"
+
 // otherExtensions are those that are not a format's own name.
 var otherExtensions = map[string]string{
 	"txt": "table", "md": "markdown", "ndjson": "jsonl", "htm": "html", "gv": "dot", "dat": "fimi", "xml": "pmml", "tab": "tsv", "pq": "parquet",
@@ -179,7 +184,9 @@ var otherExtensions = map[string]string{
 
 // Format returns the format that --format or the extension of -o asks for. The first is the default.
 func (p *Parser) Format(formats []string) string {
-	if p.Has("format") {
+	if p.Text("format") == "arrays" && os.Getenv(EventsVariable) == "1" {
+		return "arrays"
+	} else if p.Has("format") {
 		return p.Choice("format", formats...)
 	}
 	path := strings.TrimSuffix(strings.TrimSuffix(strings.ToLower(p.Text("output")), ".gz"), ".zst")
