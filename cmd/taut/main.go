@@ -106,6 +106,16 @@ func dataFlags(formats []string, own ...flag) []flag {
 	return slices.Concat(group("Main", own...), settings.Outputs(formats), settings.ReadingFlags, settings.Resources)
 }
 
+// commands are listed in the help; hiddenCommands serve the Python package.
+var commands, hiddenCommands []func() command
+
+func init() { // Not in the declaration, since the completion command lists the others.
+	commands = []func() command{
+		rulesCommand, closedCommand, latticeCommand, infoCommand, explainCommand, recommendCommand,
+		sweepCommand, batchCommand, pairsCommand, pathsCommand, compareCommand, generateCommand, completionCommand,
+	}
+}
+
 type app struct{ *cli.App }
 
 func newApp() app {
@@ -119,10 +129,8 @@ func newApp() app {
 		ExitErrHandler:            func(*cli.Context, error) {},
 		OnUsageError:              func(_ *cli.Context, err error, _ bool) error { return settings.Usage(err) },
 	}}
-	for _, c := range []command{
-		rulesCommand(), closedCommand(), latticeCommand(), infoCommand(), explainCommand(), recommendCommand(),
-		sweepCommand(), batchCommand(), pairsCommand(), pathsCommand(), compareCommand(), generateCommand(), completionCommand(),
-	} {
+	for _, describe := range slices.Concat(commands, hiddenCommands) {
+		c := describe()
 		a.Commands = append(a.Commands, &cli.Command{
 			Name: c.name, Usage: c.usage, UsageText: strings.TrimSpace("taut "+c.name+" "+c.args) + " [flags]", HideHelpCommand: true,
 			Description: c.about + "\n\nExample:\n  " + c.example, Flags: cliFlags(c.flags), Hidden: c.hidden, OnUsageError: a.OnUsageError,
