@@ -13,12 +13,8 @@ import (
 
 // all visits every valid way to split each frequent set in two.
 func (s *search) all() error {
-	maxSize := 0
-	if s.MaxAntecedent > 0 && s.MaxConsequent > 0 {
-		maxSize = s.MaxAntecedent + s.MaxConsequent
-	}
 	splitters := par.PerWorker[splitter](s.Threads)
-	return s.l.Frequent(s.ctx, maxSize, s.latticeOptions(), func(w int, v lattice.Vertex, items []datasets.Item) error {
+	return s.l.Frequent(s.ctx, s.Longest(), s.latticeOptions(), func(w int, v lattice.Vertex, items []datasets.Item) error {
 		p := splitters[w]
 		p.search, p.worker, p.whole, p.left = s, w, v, append(p.left[:0], items...)
 		return p.move(0)
@@ -47,7 +43,7 @@ func (p *splitter) move(from int) (err error) {
 		p.left, p.right = slices.Delete(p.left, i, i+1), append(p.right, item)
 		if u, _ := p.l.Closure(p.left); p.l.Count(p.whole) >= p.Confidence.need(p.l.Count(u)) {
 			if p.fits(len(p.left), len(p.right)) {
-				err = p.visit(p.worker, Rule{p.l, u, p.whole, p.makers[p.worker].copy(p.left, p.right)})
+				err = p.visit(p.worker, between(p.l, u, p.whole, p.makers[p.worker].copy(p.left, p.right)))
 			}
 			if err == nil {
 				err = p.move(i)
@@ -58,13 +54,22 @@ func (p *splitter) move(from int) (err error) {
 	return err
 }
 
+// targetsIn returns the distinct targets, rising, given the dictionary of a lattice or a dataset.
+func (o *Options) targetsIn(dict datasets.Dictionary, owner string) ([]datasets.Item, error) {
+	targets := sets.Union(o.Targets, nil)
+	if last := targets[len(targets)-1]; uint64(last) >= uint64(len(dict)) {
+		return nil, fmt.Errorf("the target %d is no item of this %s; look it up in the %[2]s's Dictionary", last, owner)
+	}
+	return targets, nil
+}
+
 // targets visits the rules X → target with positive improvement. Only a minimal
 // generator can be such an X, since a smaller set with the same closure would
 // have the same confidence.
 func (s *search) targets() error {
-	targets := sets.Union(s.Targets, nil)
-	if last := targets[len(targets)-1]; uint64(last) >= uint64(len(s.l.Dictionary())) {
-		return fmt.Errorf("the target %d is no item of this lattice; look it up in the lattice's Dictionary", last)
+	targets, err := s.targetsIn(s.l.Dictionary(), "lattice")
+	if err != nil {
+		return err
 	}
 	rivals := par.PerWorker[rivalry](s.Threads)
 	return s.l.Generators(s.ctx, s.latticeOptions(), func(w int, u lattice.Vertex, items []datasets.Item) error {
@@ -80,7 +85,7 @@ func (s *search) targets() error {
 			if rivals[w].best(s.l, u, items, targets[i:i+1], own).compare(own) >= 0 {
 				continue
 			}
-			if err := s.visit(w, Rule{s.l, u, v, s.makers[w].copy(items, targets[i:i+1])}); err != nil {
+			if err := s.visit(w, between(s.l, u, v, s.makers[w].copy(items, targets[i:i+1]))); err != nil {
 				return err
 			}
 		}

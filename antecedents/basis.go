@@ -25,7 +25,7 @@ func (s *search) bstar() error {
 	return s.climb(climb{
 		ceiling: func(u lattice.Vertex) int { return s.ceiling(mns[u]) },
 		maximal: true,
-		visit:   func(w int, u, v lattice.Vertex) error { return s.visit(w, Rule{l: s.l, from: u, to: v}) },
+		visit:   func(w int, u, v lattice.Vertex) error { return s.visit(w, between(s.l, u, v, nil)) },
 	})
 }
 
@@ -75,14 +75,14 @@ func (s *search) bstarByPaper() error {
 		bound = tight.LogRatio(s.Confidence.Num, s.Confidence.Den)
 	}
 	return g.VisitPairs(s.ctx, bound, tight.Options{Algorithm: s.Algorithm, Threads: s.Threads}, func(w int, p tight.Pair) error {
-		return s.visit(w, Rule{l: s.l, from: lattice.Vertex(p.From), to: lattice.Vertex(p.To)})
+		return s.visit(w, between(s.l, lattice.Vertex(p.From), lattice.Vertex(p.To), nil))
 	})
 }
 
 // gd visits P → cl(P)∖P for the pseudo-closed sets P.
 func (s *search) gd() error {
 	return s.l.PseudoClosed(s.ctx, s.latticeOptions(), func(w int, v lattice.Vertex, items []datasets.Item) error {
-		return s.visit(w, Rule{s.l, v, v, s.makers[w].copy(items, nil)})
+		return s.visit(w, between(s.l, v, v, s.makers[w].copy(items, nil)))
 	})
 }
 
@@ -128,7 +128,7 @@ func (s *search) fromGenerators(representative bool) error {
 		visit: func(w int, u, v lattice.Vertex) error {
 			for i := range generators[u] {
 				if g := &generators[u][i]; s.l.Count(v) < g.ceiling && len(g.antecedent) < len(s.l.Items(v)) {
-					if err := s.visit(w, Rule{s.l, u, v, &g.sides}); err != nil {
+					if err := s.visit(w, between(s.l, u, v, &g.sides)); err != nil {
 						return err
 					}
 				}

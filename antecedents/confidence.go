@@ -68,6 +68,11 @@ func (c Confidence) compare(d Confidence) int {
 // quotient returns a/b for counts a ≤ b.
 func quotient(a, b int) Confidence { return Confidence{uint64(a), uint64(b)} }
 
+// minus returns c − d for quotients of counts.
+func (c Confidence) minus(d Confidence) float64 {
+	return float64(int64(c.Num*d.Den)-int64(d.Num*c.Den)) / float64(c.Den*d.Den)
+}
+
 func (c Confidence) reduced() Confidence {
 	a, b := c.Num, c.Den
 	for b != 0 {

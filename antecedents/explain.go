@@ -24,6 +24,9 @@ func Explain(ctx context.Context, r Rule, opts Options) ([]Rule, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.l == nil {
+		return nil, errors.New("the rule has no lattice to explain it; make it with NewRule")
+	}
 	if r.Count() < confidence.need(r.AntecedentCount()) {
 		return nil, ErrNotValid
 	}
@@ -67,7 +70,7 @@ func (r Rule) widen(c Confidence) Rule {
 	for mostAbove(l, v) >= c.need(l.Count(u)) {
 		v = l.Successors(v)[0]
 	}
-	return Rule{l: l, from: u, to: v}
+	return between(l, u, v, nil)
 }
 
 // derive applies implications to the items in hand until they hold the goal, and

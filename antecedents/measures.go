@@ -18,7 +18,11 @@ type Measure struct {
 	simple func(n, a, c float64) float64 // needs no look-up
 	table  func(t table) float64
 	rivals func(*Scorer) float64
+	closed bool // its rivals are closed sets
 }
+
+// NeedsLattice reports whether the measure is NaN for a rule that has no lattice.
+func (m Measure) NeedsLattice() bool { return m.closed }
 
 // A table is a rule's counts: of all transactions, and of those with the
 // antecedent, the consequent and both.
@@ -78,9 +82,9 @@ var measures = []Measure{
 	{Name: "zhang", Meaning: "Association against dissociation, from −1 to 1; 0 is chance.",
 		table: func(t table) float64 { return t.excess / max(t.c*(t.n-t.a), t.a*(t.b-t.c)) }},
 	{Name: "width", Meaning: "By what factor the confidence beats every rule that would make this one redundant.",
-		rivals: (*Scorer).width},
+		rivals: (*Scorer).width, closed: true},
 	{Name: "boost", Meaning: "By what factor the confidence beats every rule with less on the left or more on the right.",
-		rivals: (*Scorer).boost},
+		rivals: (*Scorer).boost, closed: true},
 	{Name: "improvement", Meaning: "How much confidence is lost at least, if items are taken from the antecedent.",
 		rivals: (*Scorer).improvement},
 }
@@ -106,7 +110,7 @@ func (m Measure) Of(r Rule) float64 {
 	return s.Score(r, &m)
 }
 
-// A Scorer measures rules of one lattice, remembering the counts of consequents.
+// A Scorer measures rules, remembering the counts of consequents.
 // The zero value is ready to use, by one goroutine at a time.
 type Scorer struct {
 	rule    Rule
@@ -114,6 +118,7 @@ type Scorer struct {
 	count   int             // of y; 0 until needed
 	cache   []cached
 	rivals  rivalry
+	subsets subsetSearch
 	scratch []datasets.Item
 }
 
@@ -125,12 +130,15 @@ type cached struct {
 
 // Score returns a measure of r.
 func (s *Scorer) Score(r Rule, m *Measure) float64 {
-	switch s.use(r); {
+	switch {
 	case m.simple != nil:
-		return m.simple(float64(r.l.Transactions()), float64(r.AntecedentCount()), float64(r.Count()))
+		return m.simple(float64(r.transactions()), float64(r.AntecedentCount()), float64(r.Count()))
 	case m.table != nil:
-		return m.table(newTable(r.l.Transactions(), r.AntecedentCount(), s.ConsequentCount(r), r.Count()))
+		return m.table(newTable(r.transactions(), r.AntecedentCount(), s.ConsequentCount(r), r.Count()))
+	case m.closed && r.l == nil:
+		return math.NaN()
 	}
+	s.use(r)
 	return m.rivals(s)
 }
 
@@ -152,6 +160,9 @@ func (s *Scorer) consequent() []datasets.Item {
 
 // ConsequentCount returns r.ConsequentCount().
 func (s *Scorer) ConsequentCount(r Rule) int {
+	if r.l == nil {
+		return r.ConsequentCount()
+	}
 	if s.use(r); s.count != 0 {
 		return s.count
 	}

@@ -49,14 +49,7 @@ func (r *Recommender) Recommend(basket []datasets.Item, top int) []Rule {
 	}
 	m.descend(0, ordered)
 
-	items := make([]datasets.Item, 0, len(m.best))
-	for item := range m.best {
-		items = append(items, item)
-	}
-	slices.SortFunc(items, func(a, b datasets.Item) int { return cmp.Or(compareCounts(m.best[a], m.best[b]), cmp.Compare(a, b)) })
-	if top > 0 && top < len(items) {
-		items = items[:top]
-	}
+	items := bestItems(m.best, top)
 	rules := make([]Rule, len(items))
 	for i, item := range items {
 		rules[i] = m.best[item]
@@ -65,9 +58,22 @@ func (r *Recommender) Recommend(basket []datasets.Item, top int) []Rule {
 		if len(fewest) == 0 {
 			fewest = have[:1]
 		}
-		rules[i].sides = &sides{fewest, items[i : i+1]}
+		rules[i].sides = &sides{antecedent: fewest, consequent: items[i : i+1]}
 	}
 	return rules
+}
+
+// bestItems returns the items with the best rules, up to top of them unless that is 0.
+func bestItems(best map[datasets.Item]Rule, top int) []datasets.Item {
+	items := make([]datasets.Item, 0, len(best))
+	for item := range best {
+		items = append(items, item)
+	}
+	slices.SortFunc(items, func(a, b datasets.Item) int { return cmp.Or(compareCounts(best[a], best[b]), cmp.Compare(a, b)) })
+	if top > 0 && top < len(items) {
+		items = items[:top]
+	}
+	return items
 }
 
 type matcher struct {
@@ -103,7 +109,7 @@ func (m *matcher) consider(u lattice.Vertex) {
 		if sets.Has(m.basket, o.item) {
 			continue
 		}
-		r := Rule{l: m.l, from: u, to: o.to}
+		r := between(m.l, u, o.to, nil)
 		if old, ok := m.best[o.item]; !ok || cmp.Or(compareCounts(r, old), sets.Compare(r.Antecedent(), old.Antecedent())) < 0 {
 			m.best[o.item] = r
 		}

@@ -89,6 +89,9 @@ func (s *Scorer) improvement() float64 {
 	if len(x) == 0 {
 		return math.Inf(1)
 	}
+	if r.l == nil {
+		return s.improvementByCounts()
+	}
 	rival := s.rivals.best(r.l, r.from, x, s.consequent(), certain)
 	for i := 0; i < len(x) && rival.compare(own) < 0; i++ {
 		s.scratch = append(append(s.scratch[:0], x[:i]...), x[i+1:]...)
@@ -96,5 +99,5 @@ func (s *Scorer) improvement() float64 {
 			rival = own
 		}
 	}
-	return float64(int64(own.Num*rival.Den)-int64(rival.Num*own.Den)) / float64(own.Den*rival.Den)
+	return own.minus(rival)
 }

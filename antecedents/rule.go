@@ -1,28 +1,69 @@
 package antecedents
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/count"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/lattice"
 )
 
 // A Rule says that transactions with its antecedent tend to have its consequent
-// too. The two sides share no item. A Rule is a small handle on its lattice, and
-// may be kept and copied freely.
-type Rule struct {
-	l        *lattice.Lattice
-	from, to lattice.Vertex // the closures of the antecedent, and of both sides
-	sides    *sides         // nil for the rule from → to∖from
+// too. The two sides share no item. A Rule is a small handle on its lattice, or
+// on counts taken from the data, and may be kept and copied freely.
+type Rule struct { // With a fifth field, Go would no longer keep one in registers.
+	l     *lattice.Lattice // nil if it rests on counts
+	sides *sides           // nil for the rule from → to∖from
+	ends
+	counts
 }
+
+// ends place a rule in what it rests on. In a lattice they are the closures of
+// the antecedent and of both sides, and in a count.Table the two sides. With
+// neither, to is the count of the consequent.
+type ends struct{ from, to uint32 }
+
+type counts struct{ antecedent, both uint32 }
 
 type sides struct {
 	antecedent []datasets.Item
 	consequent []datasets.Item // nil for the rest of to
+	source     *count.Source   // nil on a lattice; if it has a Table, that holds the items
+}
+
+// between returns a rule of a lattice.
+func between(l *lattice.Lattice, from, to lattice.Vertex, s *sides) Rule {
+	return Rule{l, s, ends{from, to}, counts{uint32(l.Count(from)), uint32(l.Count(to))}}
+}
+
+// Counted returns the rule with those counts and those rising sides, which it
+// keeps. It serves other packages of this module, and cannot be called from outside.
+func Counted(source *count.Source, antecedent, consequent []datasets.Item, antecedentCount, consequentCount, both int) Rule {
+	return Rule{nil, &sides{antecedent, consequent, source}, ends{to: uint32(consequentCount)}, counts{uint32(antecedentCount), uint32(both)}}
+}
+
+// HasLattice reports whether the rule comes from a lattice. If not, it has no
+// Closures, cannot be explained, and lacks the measures that need a lattice.
+func (r Rule) HasLattice() bool { return r.l != nil }
+
+// numbered returns the table that holds the rule's sides, or nil.
+func (r Rule) numbered() *count.Table {
+	if r.l != nil {
+		return nil
+	}
+	return r.sides.source.Table
+}
+
+func (r Rule) transactions() int {
+	if r.l == nil {
+		return r.sides.source.Total
+	}
+	return r.l.Transactions()
 }
 
 // NewRule returns the rule with those sides, less any consequent items that the
@@ -35,7 +76,7 @@ func NewRule(l *lattice.Lattice, antecedent, consequent []datasets.Item) (Rule, 
 		return Rule{}, false
 	}
 	from, _ := l.Closure(x)
-	return Rule{l, from, to, &sides{x, y}}, true
+	return between(l, from, to, &sides{antecedent: x, consequent: y}), true
 }
 
 // A maker makes one worker's rules, with few allocations.
@@ -56,6 +97,9 @@ func (m *maker) copy(antecedent, consequent []datasets.Item) *sides {
 // Antecedent returns the items on the left, rising. There may be none: the rule
 // then speaks of any transaction. The caller must not change them.
 func (r Rule) Antecedent() []datasets.Item {
+	if t := r.numbered(); t != nil {
+		return t.Items(r.from)
+	}
 	if r.sides != nil {
 		return r.sides.antecedent
 	}
@@ -67,24 +111,39 @@ func (r Rule) Consequent() []datasets.Item { return r.AppendConsequent(nil) }
 
 // AppendConsequent is Consequent that appends to dst.
 func (r Rule) AppendConsequent(dst []datasets.Item) []datasets.Item {
-	if r.sides != nil && r.sides.consequent != nil {
+	if t := r.numbered(); t != nil {
+		return append(dst, t.Items(r.to)...)
+	}
+	if r.l == nil || r.sides != nil && r.sides.consequent != nil {
 		return append(dst, r.sides.consequent...)
 	}
 	return sets.AppendAdded(dst, r.l.Items(r.to), r.Antecedent())
 }
 
 // Closures returns the closure of the antecedent, and that of both sides. They
-// are equal when the rule is an implication, which has no exception.
-func (r Rule) Closures() (antecedent, both lattice.Vertex) { return r.from, r.to }
+// are equal when the rule is an implication, which has no exception. Both are 0
+// for a rule that has no lattice.
+func (r Rule) Closures() (antecedent, both lattice.Vertex) {
+	if r.l == nil {
+		return 0, 0
+	}
+	return r.from, r.to
+}
 
 // AntecedentCount returns the number of transactions that have the antecedent.
-func (r Rule) AntecedentCount() int { return r.l.Count(r.from) }
+func (r Rule) AntecedentCount() int { return int(r.antecedent) }
 
 // Count returns the number of transactions that have both sides.
-func (r Rule) Count() int { return r.l.Count(r.to) }
+func (r Rule) Count() int { return int(r.both) }
 
 // ConsequentCount looks up the number of transactions that have the consequent.
 func (r Rule) ConsequentCount() int {
+	if t := r.numbered(); t != nil {
+		return t.Count(r.to)
+	}
+	if r.l == nil {
+		return int(r.to)
+	}
 	var buffer [64]datasets.Item
 	v, _ := r.l.Closure(r.AppendConsequent(buffer[:0]))
 	return r.l.Count(v)
@@ -96,19 +155,27 @@ func (r Rule) Confidence() float64 { return float64(r.Count()) / float64(r.Antec
 // Short returns the rule with its antecedent cut down to the fewest items that
 // pick out the same transactions. Its consequent and counts are unchanged.
 func (r Rule) Short() Rule {
+	if r.l == nil {
+		return r.shortByCounts()
+	}
 	items, _ := r.l.SmallestGenerator(r.Antecedent())
 	if len(items) < len(r.Antecedent()) {
-		r.sides = &sides{items, r.Consequent()}
+		r.sides = &sides{antecedent: items, consequent: r.Consequent()}
 	}
 	return r
 }
 
 // String returns the rule with its counts: "gin, limes → tonic (20 of 21)".
 func (r Rule) String() string {
-	if r.l == nil { // It came with an error.
+	var dict datasets.Dictionary
+	switch {
+	case r.l != nil:
+		dict = r.l.Dictionary()
+	case r.sides != nil:
+		dict = r.sides.source.Dictionary
+	default: // It came with an error.
 		return "(no rule)"
 	}
-	dict := r.l.Dictionary()
 	left := strings.Join(dict.Names(r.Antecedent()), ", ")
 	if left == "" {
 		left = "(any transaction)"
@@ -116,12 +183,19 @@ func (r Rule) String() string {
 	return fmt.Sprintf("%s → %s (%d of %d)", left, strings.Join(dict.Names(r.Consequent()), ", "), r.Count(), r.AntecedentCount())
 }
 
-// Compare orders the rules of one lattice totally: by falling confidence, then
+// Compare orders the rules of one dataset totally: by falling confidence, then
 // falling count, then by antecedent and consequent, the shorter first.
 func Compare(a, b Rule) int {
 	if d := compareCounts(a, b); d != 0 {
 		return d
 	}
+	if a.sides == b.sides && a.numbered() != nil {
+		return cmp.Compare(uint64(a.from)<<32|uint64(a.to), uint64(b.from)<<32|uint64(b.to))
+	}
+	return compareSides(a, b)
+}
+
+func compareSides(a, b Rule) int {
 	if d := sets.Compare(a.Antecedent(), b.Antecedent()); d != 0 {
 		return d
 	}

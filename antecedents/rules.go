@@ -1,12 +1,14 @@
 // Package antecedents turns a lattice into association rules: the smallest
 // bases that imply all the others (Balcázar, LMCS 6(2), 2010), the classical
-// ones, their measures, and answers to questions about them.
+// ones, their measures, and answers to questions about them. Short rules need
+// no lattice, and are counted straight from the data.
 package antecedents
 
 import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 
 	"github.com/taut/taut/antecedents/tight"
 	"github.com/taut/taut/datasets"
@@ -58,12 +60,47 @@ type Options struct {
 	// MaxAntecedent and MaxConsequent, unless 0, leave out the rules with more
 	// items on that side.
 	MaxAntecedent, MaxConsequent int
+	// MaxLength, unless 0, leaves out the rules with more items on both sides
+	// together. With no Basis it asks for All, since a basis implies short rules
+	// by long ones.
+	MaxLength int
 
 	// Algorithm and LogScale choose how tight pairs are found, not which.
 	Algorithm tight.Algorithm
 	LogScale  bool
 	// Threads is the number of goroutines; 0 means one per core.
 	Threads int
+}
+
+func (o Options) basis() Basis {
+	if o.MaxLength > 0 {
+		return cmp.Or(o.Basis, All)
+	}
+	return cmp.Or(o.Basis, Complete)
+}
+
+// checked returns the options with their defaults filled in.
+func (o Options) checked() (_ Options, err error) {
+	if o.Basis, err = ParseBasis(string(o.basis())); err != nil {
+		return o, err
+	}
+	o.Confidence, err = o.Confidence.orDefault()
+	return o, err
+}
+
+// Longest returns the most items that the limits let a rule have, or 0 if they
+// do not bound that.
+func (o Options) Longest() int {
+	if len(o.Targets) > 0 {
+		o.MaxConsequent = 1
+	}
+	longest := max(o.MaxLength, 0)
+	if o.MaxAntecedent > 0 && o.MaxConsequent > 0 {
+		if both := min(o.MaxAntecedent, math.MaxInt/2) + min(o.MaxConsequent, math.MaxInt/2); longest == 0 || both < longest {
+			return both
+		}
+	}
+	return longest
 }
 
 // Rules yields the rules, in no fixed order; Compare gives one. An error ends
@@ -78,10 +115,7 @@ func Rules(ctx context.Context, l *lattice.Lattice, opts Options) iter.Seq2[Rule
 // every goroutine at once, each with its own worker number below the number of
 // threads. The first error ends the search and is returned.
 func Visit(ctx context.Context, l *lattice.Lattice, opts Options, visit func(worker int, r Rule) error) (err error) {
-	if opts.Basis, err = ParseBasis(string(cmp.Or(opts.Basis, Complete))); err != nil {
-		return err
-	}
-	if opts.Confidence, err = opts.Confidence.orDefault(); err != nil {
+	if opts, err = opts.checked(); err != nil {
 		return err
 	}
 	s := &search{ctx, l, opts, visit, par.PerWorker[maker](opts.Threads)}
@@ -120,15 +154,18 @@ type search struct {
 	makers []*maker
 }
 
-func (s *search) limitsLength() bool { return s.MaxAntecedent > 0 || s.MaxConsequent > 0 }
+func (s *search) limitsLength() bool {
+	return s.MaxAntecedent > 0 || s.MaxConsequent > 0 || s.MaxLength > 0
+}
 
 func (s *search) tooLong(r Rule) bool {
 	var buffer [64]datasets.Item
 	return !s.fits(len(r.Antecedent()), len(r.AppendConsequent(buffer[:0])))
 }
 
-func (s *search) fits(antecedent, consequent int) bool {
-	return (s.MaxAntecedent <= 0 || antecedent <= s.MaxAntecedent) && (s.MaxConsequent <= 0 || consequent <= s.MaxConsequent)
+func (o *Options) fits(antecedent, consequent int) bool {
+	return (o.MaxAntecedent <= 0 || antecedent <= o.MaxAntecedent) && (o.MaxConsequent <= 0 || consequent <= o.MaxConsequent) &&
+		(o.MaxLength <= 0 || antecedent+consequent <= o.MaxLength)
 }
 
 func (s *search) latticeOptions() lattice.Options { return lattice.Options{Threads: s.Threads} }

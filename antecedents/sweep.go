@@ -14,7 +14,7 @@ import (
 // opts.Confidence up to 1. The rule is in it exactly at the confidences γ with
 // above < γ ≤ its own; above may be 0. These are all the valid rules between
 // closed sets, so there are many more than in any one basis. It calls as Visit
-// does, and of opts uses Confidence, MaxAntecedent, MaxConsequent and Threads.
+// does, and of opts uses Confidence, the limits on length and Threads.
 func Intervals(ctx context.Context, l *lattice.Lattice, opts Options, visit func(worker int, r Rule, above Confidence) error) (err error) {
 	if opts.Confidence, err = opts.Confidence.orDefault(); err != nil {
 		return err
@@ -27,7 +27,7 @@ func Intervals(ctx context.Context, l *lattice.Lattice, opts Options, visit func
 	return s.climb(climb{
 		ceiling: func(lattice.Vertex) int { return math.MaxInt },
 		visit: func(w int, u, v lattice.Vertex) error {
-			r := Rule{l: l, from: u, to: v}
+			r := between(l, u, v, nil)
 			if s.limitsLength() && s.tooLong(r) {
 				return nil
 			}
@@ -49,7 +49,7 @@ type Size struct {
 // Sweep returns the size of BStar at the confidences 1/steps, 2/steps, … 1, from
 // one pass over the lattice. With steps 0 it returns every confidence just above
 // which the size changes, and 1, so that each size holds down to the confidence
-// before it. Of opts it uses MaxAntecedent, MaxConsequent and Threads.
+// before it. Of opts it uses the limits on length and Threads.
 func Sweep(ctx context.Context, l *lattice.Lattice, steps int, opts Options) ([]Size, error) {
 	if steps <= 0 {
 		return sweepAll(ctx, l, opts)
