@@ -111,20 +111,10 @@ func (p *Page) Write(w io.Writer) error {
 	})
 }
 
-// An Entry is one job on the index page of a batch.
-type Entry struct {
-	Input, Group, Support, Confidence, Rules, Result, Error string
-}
-
-// WriteIndex writes a page that links to the reports of a batch.
-func WriteIndex(w io.Writer, entries []Entry) error {
-	return render(w, "index.html", view{Entries: entries})
-}
-
 // view is what the templates see.
 type view struct {
 	*Page
-	Entries       []Entry
+	Index         *Index
 	Support, Sets string
 	Policy        string
 	Style         template.CSS

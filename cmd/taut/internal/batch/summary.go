@@ -94,7 +94,7 @@ func (b *Batch) writeSummary(ctx context.Context, records []*record) error {
 			Input: r.Input, Group: r.Group, Support: cmp.Or(r.Support, "auto"), Confidence: r.Confidence, Rules: words.Number(r.Rules), Result: r.Result, Error: r.Error,
 		})
 	}
-	return safefile.Write(filepath.Join(b.Dir, indexName), func(w io.Writer) error { return report.WriteIndex(w, entries) })
+	return safefile.Write(filepath.Join(b.Dir, indexName), func(w io.Writer) error { return report.WriteIndex(w, &report.Index{Entries: entries}) })
 }
 
 // A shared rule is in the table of some dataset at one pair of thresholds.
