@@ -63,7 +63,7 @@ func Write(ctx context.Context, w io.Writer, t *table.Table, opts Options) error
 		return writeReport(ctx, to, t, opts.Origin)
 	case opts.Format == PMML:
 		return writePMML(ctx, w, t, opts.Origin)
-	case !slices.Contains(output.Formats, to.Format) && to.Format != "arrays":
+	case !slices.Contains(output.Formats, to.Format) && to.Format != output.Arrays:
 		return words.Unknown("format", to.Format, append(slices.Clone(output.Formats), string(PMML), string(HTML)))
 	}
 	s := newSheet(t, opts.Origin)

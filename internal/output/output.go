@@ -97,6 +97,8 @@ func New(to Target, t Table, threads int) *Sink {
 		s.backend = newScreen(to, t)
 	case "xlsx":
 		s.backend = newWorkbook(to, t)
+	case Arrays:
+		s.backend = newArrays(to, t)
 	case "parquet":
 		s.backend = newParquet(to, t)
 	default:

@@ -15,6 +15,7 @@ import (
 
 	"github.com/taut/taut/internal/exact"
 	"github.com/taut/taut/internal/lazy"
+	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -184,8 +185,8 @@ var otherExtensions = map[string]string{
 
 // Format returns the format that --format or the extension of -o asks for. The first is the default.
 func (p *Parser) Format(formats []string) string {
-	if p.Text("format") == "arrays" && os.Getenv(EventsVariable) == "1" {
-		return "arrays"
+	if p.Text("format") == output.Arrays && os.Getenv(EventsVariable) == "1" {
+		return output.Arrays
 	} else if p.Has("format") {
 		return p.Choice("format", formats...)
 	}
