@@ -9,7 +9,7 @@ import (
 // store, its customer, or the month of its date.
 type Column struct {
 	Name   string
-	Values []string // distinct, in byte order; "" stands for a blank
+	Values []string // distinct, in byte order; "" stands for a blank; a part of a dataset keeps them all
 	Of     []uint32 // by transaction: the place of its value in Values
 }
 

@@ -41,6 +41,7 @@ type Dataset struct {
 	values  []float64 // beside items
 	columns []Column
 	origins []origin // by item
+	recipe  Recipe
 }
 
 // New returns the dataset of the given transactions. Names are taken as they

@@ -9,6 +9,7 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
 )
@@ -31,6 +32,8 @@ type Provenance struct {
 	Inputs  []string `json:"inputs"`  // the paths that were read
 	Flags   []string `json:"flags"`   // how they were read
 	Layout  string   `json:"layout"`
+	// Recipe tells how items were made from those in the files.
+	Recipe datasets.Recipe `json:"recipe,omitzero"`
 }
 
 // Save writes the lattice in a compressed, checksummed form that every later

@@ -54,7 +54,7 @@ func (r *run) read() (err error) {
 	if r.Data.Occurrences() > 1<<24 {
 		runtime.GC() // Mining then reuses the memory that reading took, rather than adding to it.
 	}
-	r.From = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.reading.Args, Layout: string(r.Data.Source().Layout)}
+	r.From = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.reading.Args, Layout: string(r.Data.Source().Layout), Recipe: r.Data.Recipe()}
 	r.say("Read " + r.Describe() + ".")
 	for _, w := range r.Warnings() {
 		r.warn(w)

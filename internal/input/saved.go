@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )
@@ -34,6 +35,14 @@ func isMagic(start []byte) bool {
 		}
 	}
 	return len(start) > 0 && (wrong == 0 || wrong == 1 && len(start) == len(lattice.Magic))
+}
+
+// Recipe tells how the items were made, be it now or before the lattice was saved.
+func (in *Input) Recipe() datasets.Recipe {
+	if in.Data != nil {
+		return in.Data.Recipe()
+	}
+	return in.From.Recipe
 }
 
 func describeSaved(l *lattice.Lattice, from lattice.Provenance) string {
