@@ -1,160 +1,135 @@
 // Package parquet lets package datasets read Parquet files: flat columns, and
-// list columns as Spark and Arrow write them.
+// list columns as Spark and Arrow write them. A page of each column is in memory
+// at a time.
 package parquet
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"math/big"
-	"strconv"
-	"strings"
-	"time"
-
-	pq "github.com/parquet-go/parquet-go"
-	"github.com/parquet-go/parquet-go/format"
+	"slices"
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/internal/words"
 )
 
 // Container goes in datasets.Options.Containers.
 var Container datasets.Container = grid.NewContainer("Parquet", open)
 
+// A reader turns columns into rows.
 type reader struct {
-	groups  []pq.RowGroup
-	rows    pq.Rows
-	batch   []pq.Row
-	pending []pq.Row
-	left    int64 // rows that the footer promises
-	types   []pq.Type
+	file    *io.SectionReader
+	groups  []rowGroup // yet to be begun
+	left    int64      // rows in the current group
+	columns []*column
+	dense   []*column // those that are read row by row
+	flags   flags     // and the others
 	row     grid.Row
 	started bool
 }
 
 func open(r io.ReaderAt, size int64, _ string) (g *grid.Grid, err error) {
 	defer grid.Recover("Parquet file", &err)
-	f, err := pq.OpenFile(r, size, pq.SkipPageIndex(true), pq.SkipBloomFilters(true))
-	if err != nil {
-		return nil, damaged(err)
+	p := &reader{file: io.NewSectionReader(r, 0, size)}
+	f, err := readFooter(p.file)
+	if err == nil {
+		p.columns, err = f.columns()
 	}
-	p := &reader{groups: f.RowGroups(), batch: make([]pq.Row, 256), left: f.NumRows()}
-	g = &grid.Grid{Next: p.next, Close: p.closeRows, Format: "Parquet", Header: true}
-	for _, path := range f.Schema().Columns() {
-		leaf, _ := f.Schema().Lookup(path...)
-		name := strings.Join(path, ".")
-		if list := leaf.MaxRepetitionLevel > 0; list && len(path) <= 3 {
-			name = path[0] // The rest is list.element.
+	if err != nil {
+		return nil, err
+	}
+	p.groups, p.row.Cells = f.RowGroups, make([][]byte, len(p.columns))
+	g = &grid.Grid{Next: p.next, Skip: p.skip, Format: "Parquet", Header: true, Records: true}
+	var truths []*column
+	for _, c := range p.columns {
+		if c.Kind == grid.Boolean && !c.list {
+			truths = append(truths, c)
 		}
-		p.row.Cells = append(p.row.Cells, []byte(name))
-		p.types, g.Lists = append(p.types, leaf.Node.Type()), append(g.Lists, leaf.MaxRepetitionLevel > 0)
+	}
+	for _, c := range p.columns {
+		if c.Kind == grid.Boolean && !c.list && len(truths) >= manyFlags {
+			c.Default, p.flags.columns = string(falseCell), truths
+		} else {
+			p.dense = append(p.dense, c)
+		}
+		g.Columns, g.Lists = append(g.Columns, c.Column), append(g.Lists, c.list)
 	}
 	return g, nil
 }
 
-func damaged(err error) error {
-	return fmt.Errorf("the Parquet file is cut short or damaged (%s); copy or export it again", err.Error())
+// damaged does not wrap its cause, lest an io.EOF inside it pass for a clean end.
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("the Parquet file is cut short or damaged (%s); copy or export it again", fmt.Sprintf(format, args...))
 }
 
-func (p *reader) closeRows() {
-	if p.rows != nil {
-		_ = p.rows.Close()
-		p.rows = nil
-	}
+func unsupported(what, remedy string) error {
+	return fmt.Errorf("in a Parquet file, %s is not supported; %s", what, remedy)
+}
+
+func (p *reader) skip(columns []bool) {
+	p.dense = slices.DeleteFunc(p.dense, func(c *column) bool {
+		skipped := c.number < len(columns) && columns[c.number]
+		if skipped {
+			p.row.Cells[c.number], c.chunk = nil, chunk{}
+		}
+		return skipped
+	})
 }
 
 // next returns the column names, then the rows, numbered from 1.
 func (p *reader) next() (_ grid.Row, err error) {
-	defer grid.Recover("Parquet file", &err)
 	if !p.started {
 		p.started = true
-		return p.row, nil
+		return p.header(), nil
 	}
-	for len(p.pending) == 0 {
-		if p.rows == nil {
-			if len(p.groups) == 0 && p.left != 0 {
-				return p.row, damaged(errors.New("rows are missing"))
-			} else if len(p.groups) == 0 {
-				return p.row, io.EOF
-			}
-			p.rows, p.groups = p.groups[0].Rows(), p.groups[1:]
-		}
-		n, err := p.rows.ReadRows(p.batch)
-		if err != nil && !errors.Is(err, io.EOF) {
-			return p.row, damaged(err)
-		}
-		if p.pending = p.batch[:n]; n == 0 {
-			p.closeRows()
+	for p.left == 0 {
+		if err := p.nextGroup(); err != nil {
+			return grid.Row{}, err
 		}
 	}
-	cells := p.row.Cells
-	for c := range cells {
-		cells[c] = cells[c][:0]
-	}
-	for _, v := range p.pending[0] {
-		c := v.Column()
-		if v.RepetitionLevel() > 0 {
-			cells[c] = append(cells[c], grid.ListSeparator...)
-		}
-		cells[c] = appendValue(cells[c], v, p.types[c])
-	}
-	p.pending = p.pending[1:]
-	p.left--
 	p.row.Line++
-	return p.row, nil
-}
-
-// appendValue writes v as a CSV export would.
-func appendValue(dst []byte, v pq.Value, t pq.Type) []byte {
-	if v.IsNull() {
-		return dst
-	}
-	if logical := t.LogicalType(); logical != nil {
-		switch kind := logical.Value.(type) {
-		case *format.DateType:
-			return time.Unix(int64(v.Int32())*86400, 0).UTC().AppendFormat(dst, time.DateOnly)
-		case *format.TimestampType:
-			unit := int64(kind.Unit.Value.Duration())
-			return time.Unix(v.Int64()/(1e9/unit), v.Int64()%(1e9/unit)*unit).UTC().AppendFormat(dst, timestamp)
-		case *format.UUIDType:
-			return fmt.Appendf(dst, "%x", v.ByteArray())
-		case *format.DecimalType:
-			return appendDecimal(dst, v, int(min(max(kind.Scale, 0), 100)))
+	for _, c := range p.dense {
+		if p.row.Cells[c.number], err = c.cell(); err != nil {
+			return grid.Row{}, c.blame(p.row.Line, err)
 		}
 	}
-	switch v.Kind() {
-	case pq.Boolean:
-		return strconv.AppendBool(dst, v.Boolean())
-	case pq.Int32:
-		return strconv.AppendInt(dst, int64(v.Int32()), 10)
-	case pq.Int64:
-		return strconv.AppendInt(dst, v.Int64(), 10)
-	case pq.Int96: // Spark's timestamps: nanoseconds, then a Julian day.
-		x := v.Int96()
-		return time.Unix((int64(x[2])-2440588)*86400, int64(x[1])<<32|int64(x[0])).UTC().AppendFormat(dst, timestamp)
-	case pq.Float:
-		return strconv.AppendFloat(dst, float64(v.Float()), 'f', -1, 32)
-	case pq.Double:
-		return strconv.AppendFloat(dst, v.Double(), 'f', -1, 64)
+	if p.flags.columns != nil {
+		err = p.flags.fill(&p.row, p.dense, p.left)
 	}
-	return append(dst, v.ByteArray()...)
+	p.left--
+	return p.row, err
 }
 
-const timestamp = "2006-01-02 15:04:05.999999999"
+func (p *reader) header() (row grid.Row) {
+	for _, c := range p.columns {
+		row.Cells, p.row.Cells[c.number] = append(row.Cells, []byte(c.name)), []byte(c.Default)
+	}
+	return row
+}
 
-func appendDecimal(dst []byte, v pq.Value, scale int) []byte {
-	n := new(big.Int)
-	switch v.Kind() {
-	case pq.Int32:
-		n.SetInt64(int64(v.Int32()))
-	case pq.Int64:
-		n.SetInt64(v.Int64())
-	default: // Big-endian two's complement.
-		b := v.ByteArray()
-		if n.SetBytes(b); len(b) > 0 && b[0] >= 0x80 {
-			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+// nextGroup checks that the current row group is used up, and begins the next.
+func (p *reader) nextGroup() error {
+	live := slices.Concat(p.dense, p.flags.columns)
+	for _, c := range live {
+		if c.unread > 0 || c.at < c.count {
+			return c.blame(p.row.Line, damaged("there are more values than rows"))
 		}
 	}
-	unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(scale)), nil)
-	return append(dst, new(big.Rat).SetFrac(n, unit).FloatString(scale)...)
+	if len(p.groups) == 0 || len(p.columns) == 0 {
+		return io.EOF
+	}
+	group := p.groups[0]
+	if p.groups, p.left = p.groups[1:], group.NumRows; p.left == 0 {
+		return nil
+	}
+	for _, c := range live {
+		if err := c.begin(p.file, group.Columns[c.number]); err != nil {
+			return c.blame(p.row.Line+1, err)
+		}
+	}
+	return nil
+}
+
+func (c *column) blame(line int, err error) error {
+	return grid.Errorf(line, "column %s: %w", words.Quote(c.name), err)
 }
