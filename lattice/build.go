@@ -19,7 +19,7 @@ import (
 // Build mines the closed sets that at least minCount transactions contain, and
 // links them. Its time and memory follow the number of edges.
 func Build(ctx context.Context, d *datasets.Dataset, minCount int, opts Options) (*Lattice, error) {
-	l := &Lattice{dict: d.Dictionary(), transactions: d.Len(), minCount: minCount}
+	l := &Lattice{dict: d.Dictionary(), transactions: d.Total(), minCount: minCount}
 	for item := range l.dict {
 		l.itemCounts = append(l.itemCounts, d.Count(datasets.Item(item)))
 	}

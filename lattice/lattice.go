@@ -81,7 +81,7 @@ func (l *Lattice) Len() int { return len(l.vertices) - 1 }
 // Edges returns the number of covers.
 func (l *Lattice) Edges() int { return len(l.successors) }
 
-// Transactions returns the size of the dataset.
+// Transactions returns the size of the dataset: the sum of its weights.
 func (l *Lattice) Transactions() int { return l.transactions }
 
 // MinCount returns the least count of a closed set that the lattice admits.

@@ -183,3 +183,15 @@ func Example() {
 	fmt.Println(l.Len(), "closed sets; jam closes to", d.Dictionary().Names(l.Items(v)), "in", l.Count(v))
 	// Output: 5 closed sets; jam closes to [jam tea] in 2
 }
+
+func TestWeightsGiveTheLatticeOfRepeatedRows(t *testing.T) {
+	r := rand.New(rand.NewPCG(6, 6))
+	for _, items := range []int{5, 64, 200} {
+		for _, most := range []int{2, 100} {
+			d, minCount := oracle.Random(r, 80, items, 5).Weighted(r, most), 1+r.IntN(2*most)
+			if !same(build(t, d.Dataset, minCount, 2), build(t, d.Repeated(), minCount, 1)) {
+				t.Errorf("%d items, weights to %d, support %d: the lattices differ", items, most, minCount)
+			}
+		}
+	}
+}

@@ -44,6 +44,23 @@ func TestClosedMatchesDefinition(t *testing.T) {
 	}
 }
 
+func TestWeightsMatchDefinition(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 5))
+	for _, most := range []int{2, 70, 20_000_000} {
+		for _, items := range []int{1, 6, 64, 65, 300} {
+			d := oracle.Random(r, 1+r.IntN(100), items, 5).Weighted(r, most)
+			all := d.Closed(1)
+			for _, minCount := range []int{1, 5, 1 + d.Total()/10, d.Total(), d.Total() + 1} {
+				want := slices.DeleteFunc(slices.Clone(all), func(x oracle.Set) bool { return d.Support(x) < minCount })
+				got := mine(t, d.Dataset, minCount, 1+r.IntN(4))
+				if !slices.EqualFunc(got, want, func(s miner.Itemset, x oracle.Set) bool { return slices.Equal(s.Items, x) && s.Count == d.Support(x) }) {
+					t.Fatalf("weights to %d, %d items, support %d: got %d sets, want %d", most, items, minCount, len(got), len(want))
+				}
+			}
+		}
+	}
+}
+
 // Lists nest only where over 64 transactions share an item and hold over 64
 // frequent others. Repeating each row 70 times forces that at every level, and
 // must change nothing but the counts.
@@ -107,7 +124,7 @@ func TestMinCount(t *testing.T) {
 func TestMinCountForIsTheLowestWithinTheLimit(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	for range 40 {
-		d := oracle.Random(r, 20+r.IntN(300), 25, 6).Dataset
+		d := oracle.Random(r, 20+r.IntN(300), 25, 6).Weighted(r, 1+r.IntN(2)*1000).Dataset
 		limit, floor := 1+r.IntN(600), 1+r.IntN(4)
 		n, err := miner.MinCountFor(t.Context(), d, limit, floor, miner.Options{})
 		if err != nil || n < floor || len(mine(t, d, n, 1)) > limit || n > floor && len(mine(t, d, n-1, 1)) <= limit {

@@ -15,11 +15,11 @@ const rootBlock = 4096
 
 // searchRoot turns the dataset into the first subproblem and searches it.
 func (s *search) searchRoot(d *datasets.Dataset) error {
-	root := node{count: uint32(d.Len())}
+	root := node{count: uint32(d.Total())}
 	number := make([]uint32, len(d.Dictionary())) // rank + 1, or 0 for an item left out
 	var ranks, counts []uint32
 	for rank, item := range s.order {
-		if d.Count(item) == d.Len() { // These rank last.
+		if d.Count(item) == d.Total() { // These rank last.
 			root.items = append(root.items, item)
 			continue
 		}
@@ -49,7 +49,7 @@ func (s *search) rootRows(d *datasets.Dataset, root *node, number []uint32, p *r
 			for _, item := range d.Transaction(i) {
 				mask |= 1 << (number[item] - 1) // A shift by 2^32 - 1 gives 0.
 			}
-			p.rows[i], p.weights[i] = mask, 1
+			p.rows[i], p.weights[i] = mask, uint32(d.Weight(i))
 		}
 		return nil
 	})
@@ -112,7 +112,7 @@ func (s *search) recode(d *datasets.Dataset, number []uint32, p *lists) (err err
 			if !short {
 				slices.Sort(row[:size])
 			}
-			p.starts[i], p.cells[top], p.cells[top+1] = top, uint32(size), 1
+			p.starts[i], p.cells[top], p.cells[top+1] = top, uint32(size), uint32(d.Weight(i))
 			top += 2 + uint32(size)
 		}
 		return nil
@@ -166,7 +166,11 @@ func (s *search) rootLists(root *node, p *lists) error {
 		w := s.workers[id]
 		for e := taken.Add(1) - 1; int(e) < len(ends) && !s.stopped(); e = taken.Add(1) - 1 {
 			w.record.Cut()
-			w.extendLists(root, p, e, occurrences[ends[e]-p.counts[e]:ends[e]])
+			start := uint32(0)
+			if e > 0 {
+				start = ends[e-1]
+			}
+			w.extendLists(root, p, e, occurrences[start:ends[e]])
 			if s.keys != nil {
 				steps[e], w.steps = w.steps[0], w.steps[:0]
 			}

@@ -64,7 +64,7 @@ func newSearch(ctx context.Context, d *datasets.Dataset, minCount int, opts Opti
 		return nil, fmt.Errorf("size %w: item occurrences plus twice the transactions must stay under 2^32; split the data", job.ErrLimit)
 	}
 	threads := par.Threads(opts.Threads)
-	s := &search{ctx: ctx, least: uint32(min(minCount, d.Len()+1)), pool: newPool(threads)}
+	s := &search{ctx: ctx, least: uint32(min(minCount, d.Total()+1)), pool: newPool(threads)}
 	s.order = trace.Order(len(d.Dictionary()), minCount, d.Count)
 	for id := range threads {
 		s.workers = append(s.workers, &worker{search: s, id: id})
@@ -81,7 +81,7 @@ func (s *search) drawKeys(seed uint64) {
 }
 
 func (s *search) run(d *datasets.Dataset) error {
-	if err := job.Err(s.ctx); err != nil || d.Len() < int(s.least) {
+	if err := job.Err(s.ctx); err != nil || d.Total() < int(s.least) {
 		return err
 	}
 	s.stage = job.Begin(s.ctx, "mining", "closed sets", 0)

@@ -42,7 +42,7 @@ func MinCountFor(ctx context.Context, d *datasets.Dataset, limit, floor int, opt
 	limit, floor = max(limit, 1), max(floor, 1)
 	// The answer lies in [lo, hi]. Probes come down from above, where they are
 	// cheap, and one that overshoots is abandoned.
-	lo, hi := floor, max(d.Len(), floor)
+	lo, hi := floor, max(d.Total(), floor)
 	for step := 2; lo < hi; {
 		probe := max(hi/step, lo)
 		if lo > floor {

@@ -57,11 +57,36 @@ func Random(r *rand.Rand, rows, items int, length float64) *Data {
 	return New(datasets.New(transactions))
 }
 
-// Support counts the transactions that contain x.
+// Weighted returns the same rows with random weights: mostly small, and a few
+// up to most.
+func (d *Data) Weighted(r *rand.Rand, most int) *Data {
+	weights := make([]int, d.Len())
+	for i := range weights {
+		if weights[i] = 1 + r.IntN(min(most, 3)); r.IntN(8) == 0 {
+			weights[i] = 1 + r.IntN(most)
+		}
+	}
+	weighted, err := d.WithWeights(weights)
+	if err != nil {
+		panic(err)
+	}
+	return New(weighted)
+}
+
+// Repeated returns the dataset in which each row stands as many times as it weighs.
+func (d *Data) Repeated() *datasets.Dataset {
+	var transactions [][]string
+	for i, row := range d.rows {
+		transactions = append(transactions, slices.Repeat([][]string{d.Dictionary().Names(row)}, d.Weight(i))...)
+	}
+	return datasets.New(transactions)
+}
+
+// Support sums the weights of the transactions that contain x.
 func (d *Data) Support(x Set) (n int) {
-	for _, row := range d.rows {
+	for i, row := range d.rows {
 		if sets.Subset(x, row) {
-			n++
+			n += d.Weight(i)
 		}
 	}
 	return n
