@@ -10,7 +10,6 @@ import (
 	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
-	"github.com/taut/taut/lattice"
 )
 
 func check(err error) {
@@ -24,9 +23,7 @@ func Example() {
 	ctx := context.Background()
 	d, err := datasets.Load(ctx, datasets.Options{}, "../../docs/examples/till.csv")
 	check(err)
-	l, err := lattice.Build(ctx, d, 5, lattice.Options{})
-	check(err)
-	t, err := table.New(l, table.Query{
+	t, err := table.Mine(ctx, d, 5, table.Query{
 		Targets:    []string{"Coffee"},
 		Confidence: antecedents.Confidence{Num: 3, Den: 5},
 		Alpha:      0.05, Correction: table.Holm,

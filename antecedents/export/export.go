@@ -100,7 +100,11 @@ func newSheet(t *table.Table, from Origin) *sheet {
 	}}
 	s.scorers = par.PerWorker[table.Scorer](s.threads)
 	for _, c := range t.Columns() {
-		s.head.Columns = append(s.head.Columns, rulecells.Number(c.Name, c.Meaning))
+		column := rulecells.Number(c.Name, c.Meaning)
+		if c.Whole {
+			column.Kind = output.Int
+		}
+		s.head.Columns = append(s.head.Columns, column)
 	}
 	return s
 }
@@ -109,7 +113,8 @@ func (s *sheet) fill(worker int, r table.Row, cells []output.Cell) {
 	rulecells.Fill(cells, r.Rule, nil, nil)
 	columns := s.table.Columns()
 	for i := range columns {
-		cells[4+i].Float = s.scorers[worker].Score(r, &columns[i])
+		x := s.scorers[worker].Score(r, &columns[i])
+		cells[4+i].Float, cells[4+i].Int = x, int(x)
 	}
 }
 

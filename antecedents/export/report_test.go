@@ -1,6 +1,7 @@
 package export
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -21,7 +22,7 @@ func must[T any](v T, err error) T {
 
 func tableOf(l *lattice.Lattice, q table.Query, confidence string) *table.Table {
 	q.Confidence, q.Threads = must(antecedents.ParseConfidence(confidence)), 2
-	return must(table.New(l, q))
+	return must(table.New(context.Background(), l, q))
 }
 
 func rowsOf(t *testing.T, of *table.Table) (rules []string) {

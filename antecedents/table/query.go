@@ -18,10 +18,10 @@ import (
 // what the taut flag of the same name does, and errors speak of those flags.
 type Query struct {
 	// These choose the rules, as in antecedents.Options, but Targets go by name.
-	Basis                        antecedents.Basis
-	Confidence                   antecedents.Confidence
-	Targets                      []string
-	MaxAntecedent, MaxConsequent int
+	Basis                                   antecedents.Basis
+	Confidence                              antecedents.Confidence
+	Targets                                 []string
+	MaxAntecedent, MaxConsequent, MaxLength int
 
 	// LHS and RHS keep the rows with an item on that side that matches one of
 	// these names or globs.
@@ -42,6 +42,13 @@ type Query struct {
 	// Measures names the measures to show. With none, they are support,
 	// confidence, lift, and those that the query filters by.
 	Measures []string
+
+	// HeldOut, unless nil, holds other transactions than those mined, such as the
+	// part that Dataset.Holdout sets aside, or next month's. Each row is counted
+	// again there, in the columns holdout_count and holdout_confidence.
+	HeldOut *datasets.Dataset
+	// Lattice makes Mine build one even if the rows need none. The HTML report draws it.
+	Lattice bool
 
 	// Known lists more items that the query may name. A name that is neither here
 	// nor in the data is an error; one that is only here matches nothing. It suits
@@ -82,13 +89,13 @@ func (queryError) Is(target error) bool { return target == ErrQuery }
 
 // Check returns the first fault of the query that needs no data to be seen.
 func (q Query) Check() error {
-	if err := q.check(); err != nil {
+	if err := q.check(columnNames()); err != nil {
 		return queryError{err}
 	}
 	return nil
 }
 
-func (q *Query) check() error {
+func (q *Query) check(columns []string) error {
 	switch {
 	case q.Basis != "" && len(q.Targets) > 0:
 		return errors.New("--target is a search of its own, and takes no --basis; drop one, or filter the basis with --rhs")
@@ -100,8 +107,10 @@ func (q *Query) check() error {
 		return words.Unknown("correction", string(q.Correction), []string{"holm", "bonferroni", "bh", "none"})
 	case q.Correction != "" && q.Alpha == 0:
 		return errors.New("--correction needs a level; add --alpha 0.01")
-	case min(q.Top, q.MaxAntecedent, q.MaxConsequent) < 0:
+	case min(q.Top, q.MaxAntecedent, q.MaxConsequent, q.MaxLength) < 0:
 		return errors.New("--top and the limits on length cannot be negative; give 0 for no limit")
+	case q.MaxLength == 1 && cmp.Or(q.Basis, antecedents.All) == antecedents.All:
+		return errors.New("--max-length counts the items on both sides, so a rule has at least 2; give 2 for pairs")
 	}
 	if _, err := antecedents.ParseBasis(string(cmp.Or(q.Basis, antecedents.Complete))); err != nil {
 		return err
@@ -112,8 +121,8 @@ func (q *Query) check() error {
 		}
 	}
 	for _, name := range q.named() {
-		if !slices.Contains(columnNames, name) {
-			return words.Unknown("measure", name, columnNames)
+		if !slices.Contains(columns, name) {
+			return words.Unknown("measure", name, columns)
 		}
 	}
 	return nil
@@ -147,4 +156,33 @@ func (q *Query) named() []string { return slices.Concat(q.Measures, q.decisive()
 // sifts reports whether the table may drop rows that the search gives.
 func (q *Query) sifts() bool { return len(q.Min)+len(q.Max)+len(q.LHS)+len(q.RHS) > 0 || q.Alpha > 0 }
 
-func (q *Query) limitsSides() bool { return q.MaxAntecedent > 0 || q.MaxConsequent > 0 }
+func (q *Query) limitsLength() bool { return max(q.MaxAntecedent, q.MaxConsequent, q.MaxLength) > 0 }
+
+// options returns the search with its defaults filled in. Its Targets are only
+// as many as there are names, until the table has looked them up.
+func (q *Query) options() antecedents.Options {
+	basis := antecedents.Complete
+	if q.MaxLength > 0 {
+		basis = antecedents.All
+	}
+	return antecedents.Options{
+		Basis: cmp.Or(q.Basis, basis), Confidence: cmp.Or(q.Confidence, antecedents.Confidence{Num: 4, Den: 5}), Targets: make([]datasets.Item, len(q.Targets)),
+		MaxAntecedent: q.MaxAntecedent, MaxConsequent: q.MaxConsequent, MaxLength: q.MaxLength, Algorithm: q.Algorithm, LogScale: q.LogScale, Threads: q.Threads,
+	}
+}
+
+// Longest returns the most items that the search must look at together, or 0 if
+// it needs the whole lattice: for a basis, or for the measures width and boost.
+func (q Query) Longest() int {
+	if opts := q.options(); !opts.NeedsLattice() && !q.wantsLattice() {
+		return opts.Longest()
+	}
+	return 0
+}
+
+func (q *Query) wantsLattice() bool {
+	return q.Lattice || slices.ContainsFunc(q.named(), func(name string) bool {
+		m, err := antecedents.ParseMeasure(name)
+		return err == nil && m.NeedsLattice()
+	})
+}

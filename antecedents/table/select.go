@@ -16,7 +16,6 @@ import (
 type worker struct {
 	Scorer
 	found, passed, exact int
-	items                []datasets.Item
 	tested               []float64 // the p-values that may be significant
 	held                 []Row     // their rules, with the p-value as key, if they pass the filters
 }
@@ -95,6 +94,8 @@ func (t *Table) search(ctx context.Context, visit func(int, Row) error) error {
 	switch {
 	case t.lacksTargets():
 		return nil
+	case t.source.Lattice == nil:
+		return antecedents.VisitData(ctx, t.source.Data, t.source.MinCount, opts, rule)
 	case opts.Basis == antecedents.Complete && len(opts.Targets) == 0:
 		if err := t.visitImplications(ctx, rule); err != nil {
 			return err
@@ -133,14 +134,16 @@ func (t *Table) visitImplications(ctx context.Context, visit func(int, anteceden
 // shortensEarly reports whether the choice of rules depends on their short form.
 // Otherwise shortening, which is slow, waits for the rows that are kept.
 func (t *Table) shortensEarly() bool {
-	return t.query.Short && (t.lhs != nil || slices.Contains(t.query.decisive(), "improvement"))
+	return t.query.Short && (t.lhs != nil || slices.ContainsFunc(t.query.decisive(), func(name string) bool {
+		return name == "improvement" || t.column(name).value != nil
+	}))
 }
 
 // each visits the rows that pass the filters and the test, and counts them.
 func (t *Table) each(ctx context.Context, visit func(int, Row) error) error {
 	t.workers = par.PerWorker[worker](t.query.Threads)
 	defer t.total()
-	early, sifts, alpha, fisher := t.shortensEarly(), t.query.sifts(), t.query.Alpha, column("fisher_p")
+	early, sifts, alpha, fisher := t.shortensEarly(), t.query.sifts(), t.query.Alpha, t.column("fisher_p")
 	err := t.search(ctx, func(w int, r Row) error {
 		own := t.workers[w]
 		if own.found++; early {
@@ -159,6 +162,9 @@ func (t *Table) each(ctx context.Context, visit func(int, Row) error) error {
 		}
 		return nil
 	})
+	if err == nil {
+		err = t.findNearestMiss(ctx)
+	}
 	if err != nil || alpha == 0 {
 		return err
 	}
@@ -166,7 +172,6 @@ func (t *Table) each(ctx context.Context, visit func(int, Row) error) error {
 	for _, own := range t.workers {
 		tested = append(tested, own.tested...)
 	}
-	t.total()
 	cutoff := significant(tested, t.counts.Found, alpha, cmp.Or(t.query.Correction, Holm))
 	return par.Blocks(ctx, t.query.Threads, len(t.workers), 1, func(_, w, _ int) (err error) {
 		for _, r := range t.workers[w].held {

@@ -57,7 +57,10 @@ func (t *Table) Spans(ctx context.Context, visit func(worker int, s Span)) ([]Sp
 	if err == nil && t.opts.Basis == antecedents.Complete {
 		err = t.visitImplications(ctx, func(w int, r antecedents.Rule) error { return add(w, r, antecedents.Confidence{Den: 1}) })
 	}
-	if t.total(); err != nil {
+	if err == nil {
+		err = t.findNearestMiss(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	spans, _, err := list.Sorted(ctx)

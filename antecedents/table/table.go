@@ -5,6 +5,7 @@ package table
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,7 @@ type Table struct {
 	source Source
 	opts   antecedents.Options // with the defaults filled in
 
+	columns  []Column // all that it has
 	shown    []Column
 	sort     *Column // nil for any order
 	bounds   []bound
@@ -29,11 +31,14 @@ type Table struct {
 	top      int
 	remedy   string // for the rows beyond top
 
+	held func([]datasets.Item) float64 // counts in Query.HeldOut
+
 	implications *[]antecedents.Rule // shared with the tables at other confidences
 	workers      []*worker
 	rows         []Row // nil until they are collected
 	counts       Counts
-	exact        int // of the rows that passed, those with no exception
+	exact        int                    // of the rows that passed, those with no exception
+	best         antecedents.Confidence // if none was found, that of the nearest miss
 }
 
 // A Source is what the rows of a table are drawn from.
@@ -41,7 +46,8 @@ type Source struct {
 	Dictionary   datasets.Dictionary
 	Transactions int
 	MinCount     int
-	Lattice      *lattice.Lattice
+	Lattice      *lattice.Lattice  // nil if the rows were counted without one
+	Data         *datasets.Dataset // nil for a table from New
 }
 
 // A Row is a rule of the table.
@@ -58,22 +64,43 @@ type Counts struct {
 }
 
 // New returns the table of a lattice's rules.
-func New(l *lattice.Lattice, q Query) (*Table, error) {
-	return newTable(Source{Dictionary: l.Dictionary(), Transactions: l.Transactions(), MinCount: l.MinCount(), Lattice: l}, q)
+func New(ctx context.Context, l *lattice.Lattice, q Query) (*Table, error) {
+	return newTable(ctx, Source{Dictionary: l.Dictionary(), Transactions: l.Transactions(), MinCount: l.MinCount(), Lattice: l}, q)
 }
 
-func newTable(source Source, q Query) (*Table, error) {
-	t := &Table{query: q, source: source, top: q.Top, remedy: "--top 0 gives all"}
-	t.opts = antecedents.Options{
-		Basis: cmp.Or(q.Basis, antecedents.Complete), Confidence: cmp.Or(q.Confidence, antecedents.Confidence{Num: 4, Den: 5}),
-		MaxAntecedent: q.MaxAntecedent, MaxConsequent: q.MaxConsequent, Algorithm: q.Algorithm, LogScale: q.LogScale, Threads: q.Threads,
+// Mine returns the table of a dataset's rules at that least count. It builds a
+// lattice only if the query needs one. If the data has values, so have the rows.
+func Mine(ctx context.Context, d *datasets.Dataset, minCount int, q Query) (*Table, error) {
+	t, err := newTable(ctx, Source{Dictionary: d.Dictionary(), Transactions: d.Total(), MinCount: minCount, Data: d}, q)
+	if err != nil {
+		return nil, err
 	}
-	for _, step := range []func() error{q.check, t.findItems, t.chooseColumns} {
-		if err := step(); err != nil {
-			return nil, queryError{err}
+	// Counting holds every frequent set, which only a bound, or rows that are all held too, keep in proportion.
+	if holdsAll := t.sort != nil && q.Top == 0; q.options().NeedsLattice() || q.wantsLattice() || q.Longest() == 0 && !holdsAll {
+		if t.source.Lattice, err = lattice.Build(ctx, d, minCount, lattice.Options{Threads: q.Threads}); err != nil {
+			return nil, err
 		}
 	}
 	return t, nil
+}
+
+func newTable(ctx context.Context, source Source, q Query) (*Table, error) {
+	t := &Table{query: q, source: source, opts: q.options(), top: q.Top, remedy: "--top 0 gives all", columns: measureColumns}
+	if err := q.Check(); err != nil {
+		return nil, err
+	}
+	if err := t.addCounted(ctx); err != nil {
+		return nil, err
+	}
+	return t, t.settle([]string{"support", "confidence", "lift"}, "lift")
+}
+
+// settle looks up what the query names, given the usual columns and order.
+func (t *Table) settle(usual []string, order string) error {
+	if err := cmp.Or(t.findItems(), t.chooseColumns(usual, order)); err != nil {
+		return queryError{err}
+	}
+	return nil
 }
 
 // findItems looks up the items that the query names.
@@ -107,15 +134,16 @@ func (t *Table) findItems() (err error) {
 func (t *Table) At(confidence antecedents.Confidence) (*Table, error) {
 	q := t.query
 	q.Confidence = confidence
-	other, err := newTable(t.source, q)
-	if err != nil {
+	if err := q.Check(); err != nil {
 		return nil, err
 	}
 	if t.implications == nil {
 		t.implications = new([]antecedents.Rule)
 	}
-	other.implications = t.implications
-	return other, nil
+	other := *t
+	other.query, other.opts.Confidence = q, q.options().Confidence
+	other.workers, other.rows, other.counts, other.exact = nil, nil, Counts{}, 0
+	return &other, nil
 }
 
 // Cut keeps the table to that many rows, for a writer that holds no more. If that
@@ -142,7 +170,7 @@ func (t *Table) Query() Query {
 func (t *Table) Source() Source { return t.source }
 
 // Filtered reports whether the query may leave out some rules of its basis.
-func (t *Table) Filtered() bool { return t.query.sifts() || t.query.limitsSides() }
+func (t *Table) Filtered() bool { return t.query.sifts() || t.query.limitsLength() }
 
 // Counts returns the numbers of rows, once they have been found.
 func (t *Table) Counts() Counts { return t.counts }

@@ -139,13 +139,25 @@ func (r *run) lattice() (*lattice.Lattice, error) {
 	return l, err
 }
 
-// origin tells where a result came from.
+// origin tells where a result came from, by the names of files alone.
 func (r *run) origin() export.Origin {
-	o := export.Origin{Input: r.inputName(), Read: "a graph", Warnings: r.Warnings(), Command: r.line.For(r.files...), Version: "taut " + version()}
+	names := input.WithoutFolders(slices.Concat(r.files, r.others, r.From.Inputs, recordedFiles(r.From.Flags), []string{r.output})...)
+	o := export.Origin{Input: names.Replace(r.inputName()), Read: "a graph", Command: names.Replace(r.line.For(r.files...)), Version: "taut " + version()}
 	if r.Data != nil || r.Saved != nil {
-		o.Read = r.Describe()
+		o.Read = names.Replace(r.Describe())
+	}
+	for _, w := range r.Warnings() {
+		o.Warnings = append(o.Warnings, names.Replace(w))
 	}
 	return o
+}
+
+// recordedFiles returns the file, if any, among the flags that a saved lattice records.
+func recordedFiles(flags []string) []string {
+	if i := slices.Index(flags, "--categories"); i >= 0 && i+1 < len(flags) {
+		return flags[i+1 : i+2]
+	}
+	return nil
 }
 
 func (r *run) facts() []output.Fact {

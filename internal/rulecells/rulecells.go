@@ -15,8 +15,10 @@ const AnyTransaction = "(any transaction)"
 // Columns returns the columns of a rule's sides and counts, and then of those measures.
 func Columns(measures []antecedents.Measure) []output.Column {
 	columns := []output.Column{
-		{Name: "antecedent", Kind: output.Items, Empty: AnyTransaction}, {Name: "consequent", Kind: output.Items},
-		{Name: "antecedent_count", Kind: output.Int, Extra: true}, {Name: "count", Kind: output.Int},
+		{Name: "antecedent", Kind: output.Items, Empty: AnyTransaction, Meaning: "The \"if\" of the row: a transaction has all of these."},
+		{Name: "consequent", Kind: output.Items, Meaning: "The \"then\" of the row: what is looked for in those transactions."},
+		{Name: "antecedent_count", Kind: output.Int, Extra: true, Meaning: "How many transactions have the antecedent."},
+		{Name: "count", Kind: output.Int, Meaning: "How many transactions have both sides."},
 	}
 	for _, m := range measures {
 		columns = append(columns, Number(m.Name, m.Meaning))
@@ -25,8 +27,8 @@ func Columns(measures []antecedents.Measure) []output.Column {
 }
 
 // Number returns the column for a measure, or another figure of a rule.
-func Number(name, _ string) output.Column {
-	c := output.Column{Name: name, Kind: output.Float}
+func Number(name, meaning string) output.Column {
+	c := output.Column{Name: name, Kind: output.Float, Meaning: meaning}
 	if slices.Contains([]string{"support", "coverage"}, name) || strings.Contains(name, "confidence") {
 		c.Kind = output.Share
 	}

@@ -209,7 +209,7 @@ func (b *Batch) doLevel(ctx context.Context, u *unit, minCount int, records []*r
 			if first == nil || first.Source().Lattice != u.mined {
 				q := u.Query
 				q.Confidence, q.Known, q.Threads = r.least, u.items, u.threads
-				if first, err = table.New(u.mined, q); err != nil {
+				if first, err = table.New(ctx, u.mined, q); err != nil {
 					return err
 				}
 			}

@@ -48,6 +48,7 @@ var (
 	Support    = One("support s", "least support: a `COUNT` such as 25, or a share such as 0.01 or 1% (default: the lowest that leaves about 20,000 closed sets)")
 	Confidence = One("confidence c", "least confidence, as a `SHARE`: 0.8, 80% or 4/5 (default: 0.8)")
 	Top        = One("top", "give only the first `N` rows; 0 gives all (default: 40 for table, else all)")
+	MaxLength  = One("max-length", "every rule of at most `N` items, on both sides together; 2 gives pairs")
 	Scale      = One("scale", "`SCALE` of the weights: ratio (default) or log")
 	Algorithm  = One("algorithm", "find tight pairs by this `ALGORITHM`: auto (default), 1 or tightening, 2 or paths, 3 or distances, 4 or weights")
 	Measures   = Many("measures", "the measures to show, as a comma-separated `LIST`, or all (default: support,confidence,lift)")

@@ -26,6 +26,17 @@ func (p *Parser) Line(command string, flags []Flag) Line {
 	return Line{command, p.Text("support"), p.Text("confidence"), p.Args(flags...), p.Text("output")}
 }
 
+// With returns the line with that flag set to that value.
+func (l Line) With(flag, value string) Line {
+	l.Flags = slices.Clone(l.Flags)
+	if i := slices.Index(l.Flags, flag); i >= 0 && i+1 < len(l.Flags) {
+		l.Flags[i+1] = value
+	} else {
+		l.Flags = append(l.Flags, flag, value)
+	}
+	return l
+}
+
 // For returns the line for those files, as a shell takes it.
 func (l Line) For(files ...string) string {
 	pair := func(flag, value string) []string {

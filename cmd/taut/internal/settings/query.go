@@ -17,36 +17,74 @@ import (
 // RuleFormats are those that a rule table can take.
 var RuleFormats = append(slices.Clone(output.Formats), "pmml", "html")
 
+// TableFlags filter, rank and cut the rows of any table.
+var TableFlags = []Flag{
+	Top,
+	Many("min", "keep rows with at least this `MEASURE=VALUE`"),
+	Many("max", "keep rows with at most this `MEASURE=VALUE`"),
+	Many("lhs", "keep rows with an antecedent item that matches this name or `GLOB`"),
+	Many("rhs", "keep rows with a consequent item that matches this name or `GLOB`"),
+}
+
 // RuleFlags are those that Parser.Query looks at, beside the confidence.
-var RuleFlags = Group("Rules",
+var RuleFlags = Group("Rules", slices.Concat([]Flag{
 	One("basis", "`BASIS`: complete (default), bstar, gd, representative, minmax or all"),
+	MaxLength,
 	Many("target", "in place of a basis, every rule that leads to this `ITEM` and beats its shorter forms"),
 	Measures,
 	One("sort", "rank by this `MEASURE` (default: lift), or stream in any order with none"),
-	Top,
 	Switch("short", "show each antecedent as the fewest items that pick out the same transactions"),
-	Many("min", "keep rules with at least this `MEASURE=VALUE`"),
-	Many("max", "keep rules with at most this `MEASURE=VALUE`"),
-	Many("lhs", "keep rules with an antecedent item that matches this name or `GLOB`"),
-	Many("rhs", "keep rules with a consequent item that matches this name or `GLOB`"),
+}, TableFlags, []Flag{
 	One("max-antecedent", "keep rules with at most `N` items on the left"),
 	One("max-consequent", "keep rules with at most `N` items on the right"),
-	One("alpha", "keep rules that pass Fisher's exact test at this `LEVEL`"),
+	One("alpha", "keep rules that pass Fisher's exact test at this `LEVEL`, which ignores the size of transactions"),
 	One("correction", "`METHOD` for the many tests: holm (default), bonferroni, bh or none"),
-	Algorithm, Scale)
+	Algorithm, Scale,
+})...)
 
 // Query returns the rule table that the flags describe, for writing in that format.
 func (p *Parser) Query(format string) table.Query {
-	q := table.Query{
-		Basis: antecedents.Basis(strings.ToLower(p.Text("basis"))), Confidence: p.Confidence(), Targets: p.All("target"),
-		MaxAntecedent: p.Length("max-antecedent"), MaxConsequent: p.Length("max-consequent"),
-		LHS: p.All("lhs"), RHS: p.All("rhs"), Min: p.bounds("min"), Max: p.bounds("max"),
-		Alpha: p.Share("alpha", "a level above 0 and at most 1, such as 0.01 or 1%"), Correction: table.Correction(strings.ToLower(p.Text("correction"))),
-		Sort: columnName(p.Text("sort")), Top: p.Top(format), Short: p.On("short"), Measures: p.measureNames(format),
-	}
+	q := p.rowChoice(format)
+	q.Basis, q.Confidence, q.Short = antecedents.Basis(strings.ToLower(p.Text("basis"))), p.Confidence(), p.On("short")
+	q.MaxAntecedent, q.MaxConsequent, q.MaxLength = p.Length("max-antecedent"), p.Length("max-consequent"), p.Length("max-length")
+	q.Alpha, q.Correction = p.alpha(), table.Correction(strings.ToLower(p.Text("correction")))
 	q.Algorithm, q.LogScale = p.Algorithm()
+	q.Lattice = format == "html" && q.Longest() == 0
 	p.Check(q.Check())
 	return q
+}
+
+// rowChoice returns the part of a query that rules and findings share.
+func (p *Parser) rowChoice(format string) table.Query {
+	return table.Query{
+		Targets: p.All("target"), LHS: p.All("lhs"), RHS: p.All("rhs"), Min: p.bounds("min"), Max: p.bounds("max"),
+		Sort: columnName(p.Text("sort")), Top: p.Top(format), Measures: p.measureNames(format),
+	}
+}
+
+func (p *Parser) alpha() float64 {
+	return p.Share("alpha", "a level above 0 and at most 1, such as 0.01 or 1%")
+}
+
+// A Holdout is the share of the transactions to set aside, if any, and the seed that chooses them.
+type Holdout struct {
+	Share float64
+	Seed  uint64
+}
+
+// HoldoutFlags are those that Parser.Holdout looks at.
+var HoldoutFlags = Group("Checking on other transactions",
+	One("holdout", "set aside this `SHARE` of the transactions, mine the rest, and count each row in both"),
+	One("seed", "the `NUMBER` that decides random choices (default: 1)"))
+
+// Holdout returns what to set aside.
+func (p *Parser) Holdout() Holdout {
+	const want = "a share above 0 and below 1, such as 0.5 or 30%"
+	h := Holdout{p.Share("holdout", want), uint64(p.Count("seed", 1))}
+	if h.Share == 1 {
+		p.bad("holdout", want)
+	}
+	return h
 }
 
 func columnName(text string) string { return strings.ToLower(strings.TrimSpace(text)) }
@@ -56,7 +94,7 @@ var usualMeasures = []string{"support", "confidence", "lift"}
 // measureNames returns the measures that were asked for, if any. The formats
 // that programs read always have the usual ones too.
 func (p *Parser) measureNames(format string) (names []string) {
-	if p.Has("measures") && (strings.HasPrefix(format, "json") || format == "html" || format == "pmml") {
+	if p.Has("measures") && (strings.HasPrefix(format, "json") || format == "arrays" || format == "html" || format == "pmml") {
 		names = slices.Clone(usualMeasures)
 	}
 	for _, name := range p.List("measures") {
