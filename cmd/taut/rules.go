@@ -37,7 +37,9 @@ func rules(p *settings.Parser) task {
 			return err
 		}
 		if err = r.export(to, t); err == nil && t.Hides() {
-			r.say("To list them all: " + r.line.With("--basis", "all").For(r.files...))
+			line := r.line.With("--basis", "all")
+			line.Output = ""
+			r.say("To list them all: " + line.For(r.files...))
 		}
 		return err
 	})
