@@ -3,7 +3,6 @@ package words
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -79,69 +78,6 @@ func Shell(s string) string {
 		return s
 	}
 	return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'"
-}
-
-// Unknown reports that name is no valid kind of thing. It suggests the nearest
-// valid names, and lists them all when they are few.
-func Unknown(kind, name string, valid []string) error {
-	s := fmt.Sprintf("unknown %s %s", kind, Quote(name))
-	near, alike := Nearest(name, valid)
-	switch {
-	case alike && len(valid) <= 30:
-		return fmt.Errorf("%s; did you mean %s? Choose from %s", s, List(near, 3), Printable(strings.Join(valid, ", ")))
-	case alike:
-		return fmt.Errorf("%s; did you mean %s?", s, List(near, 3))
-	case len(valid) <= 30:
-		return fmt.Errorf("%s; choose from %s", s, Printable(strings.Join(valid, ", ")))
-	}
-	return fmt.Errorf("%s; the nearest are %s", s, List(near, 3))
-}
-
-// Nearest returns up to three valid names that are closest to name, and whether
-// they are close enough to be what was meant.
-func Nearest(name string, valid []string) (near []string, alike bool) {
-	name = strings.ToLower(name)
-	best := 1 << 30
-	for _, v := range valid {
-		lower := strings.ToLower(v)
-		d := distance([]rune(name), []rune(lower))
-		if len(name) > 2 && strings.Contains(lower, name) {
-			d = min(d, 2)
-		}
-		if d < best {
-			best, near = d, nil
-		}
-		if d == best && len(near) < 3 {
-			near = append(near, v)
-		}
-	}
-	return near, best <= 2+len(name)/6
-}
-
-// distance is the edit distance between the first 100 letters of a and b, in
-// which swapping two neighbours is one edit.
-func distance(a, b []rune) int {
-	a, b = a[:min(len(a), 100)], b[:min(len(b), 100)]
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	var above, twoAbove []int
-	for i := range a {
-		above, twoAbove = slices.Clone(row), above
-		row[0] = i + 1
-		for j := range b {
-			cost := 1
-			if a[i] == b[j] {
-				cost = 0
-			}
-			row[j+1] = min(above[j]+cost, above[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], twoAbove[j-1]+1)
-			}
-		}
-	}
-	return row[len(b)]
 }
 
 // Percent writes a share to three figures. It never rounds up to 100%.
