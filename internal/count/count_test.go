@@ -184,6 +184,13 @@ func TestIndex(t *testing.T) {
 			if got := index.Count(x); got != count || !slices.Equal(index.AppendRows(nil, x), rows) {
 				t.Fatalf("%v: got the count %d, want %d, or wrong rows", x, got, count)
 			}
+			if count > 0 {
+				implied := index.Implied(nil, x, count)
+				if len(implied) != len(slices.DeleteFunc(slices.Clone(with), func(n int) bool { return n < count })) ||
+					slices.ContainsFunc(implied, func(item datasets.Item) bool { return with[item] < count }) {
+					t.Fatalf("%v does not imply just %v", x, implied)
+				}
+			}
 			if most := slices.Max(with); most > 0 && !index.Extends(x, most, sums) || index.Extends(x, most+1, sums) {
 				t.Fatalf("%v extends up to the count %d", x, most)
 			}

@@ -86,11 +86,15 @@ func (x *Index) Count(items []datasets.Item) (n int) {
 
 // Worth returns the sum of the items' values in the transactions that have them
 // all, each taken as often as its weight says. It is 0 if there are no values.
+// An item that comes with its category adds nothing, since that holds its value.
 func (x *Index) Worth(items []datasets.Item) (sum float64) {
+	valued := slices.DeleteFunc(slices.Clone(items), func(item datasets.Item) bool {
+		return !x.d.Added(item) && slices.ContainsFunc(items, func(other datasets.Item) bool { return x.d.Added(other) && x.d.Related(item, other) })
+	})
 	x.each(items, func(row uint32) bool {
 		values, own := x.d.Values(int(row)), 0.0
 		for i, item := range x.d.Transaction(int(row))[:len(values)] {
-			if slices.Contains(items, item) {
+			if slices.Contains(valued, item) {
 				own += values[i]
 			}
 		}

@@ -22,6 +22,9 @@ type Options struct {
 	Threads   int
 	// Keep, unless nil, chooses the items that take part.
 	Keep func(datasets.Item) bool
+	// Skip, unless nil, is asked about frequent sets with their counts. If it
+	// returns true, the walk may leave out their proper supersets.
+	Skip func(worker int, items []datasets.Item, count int) bool
 	// Generators lets the walk leave out the sets that have the count of a
 	// proper subset. It notices most of them; a Table leaves out all.
 	Generators bool
@@ -220,6 +223,9 @@ func (w *walker) extend(p *level, e int) error {
 		w.sums, w.places = make([]Tally, len(w.items)), make([]uint32, len(w.items))
 	}
 	own, left := p.tallies[e], room(w.maxLength, len(w.prefix))
+	if w.Skip != nil && w.Skip(w.id, w.prefix, own.Count()) {
+		return nil
+	}
 	places, tallies := w.u32.Take(e + len(w.free))[:0], w.tallied.Take(e + len(w.free))[:0]
 	cells := 0
 	if p.columns.words > 0 {
