@@ -74,6 +74,11 @@ func measure(w workload, programs []program, runs int) (result, error) {
 	if err := checkCounts(&w, programs); err != nil {
 		return result{}, err
 	}
+	return timeInTurn(w, programs, runs)
+}
+
+// timeInTurn returns the medians of that many runs of each program.
+func timeInTurn(w workload, programs []program, runs int) (result, error) {
 	all := map[string][]sample{}
 	for range runs {
 		for _, p := range programs { // In turn, so that a drift in the machine's speed falls on all.

@@ -20,14 +20,18 @@ func (r result) fastestPeer(programs []program) float64 {
 	return least
 }
 
+func markdownRow(cells ...string) string { return "| " + strings.Join(cells, " | ") + " |\n" }
+
+// markdownHeader starts a table with one column of names, and then numbers.
+func markdownHeader(titles ...string) string {
+	return markdownRow(titles...) + "|---" + strings.Repeat("|--:", len(titles)-1) + "|\n"
+}
+
 // tables returns the ratios, if there are any, and then the medians.
 func tables(programs []program, results []result) string {
 	var s strings.Builder
-	row := func(cells ...string) { s.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
-	header := func(cells ...string) {
-		row(cells...)
-		s.WriteString("|---" + strings.Repeat("|--:", len(cells)-1) + "|\n")
-	}
+	row := func(cells ...string) { s.WriteString(markdownRow(cells...)) }
+	header := func(cells ...string) { s.WriteString(markdownHeader(cells...)) }
 	type ratio struct {
 		name string
 		of   func(result) float64
