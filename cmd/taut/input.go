@@ -22,6 +22,7 @@ import (
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
+	"github.com/taut/taut/miner"
 )
 
 // read loads the files: transactions, or a saved lattice.
@@ -104,13 +105,17 @@ func (r *run) readSaved(stream io.Reader) (err error) {
 }
 
 // minCount returns the least support as a count, and reads the input unless that is done.
-func (r *run) minCount() (n int, err error) {
+func (r *run) minCount() (int, error) { return r.minCountFor(miner.Selection{}) }
+
+// minCountFor is minCount for a search that is limited to those sets. The support
+// that it chooses holds for the rest of the run.
+func (r *run) minCountFor(s miner.Selection) (n int, err error) {
 	if r.Data == nil && r.Saved == nil {
 		if err := r.read(); err != nil {
 			return 0, err
 		}
 	}
-	if n, err = r.MinCount(r.ctx, r.support, r.threads); err == nil && r.support == "" && r.Data != nil {
+	if n, err = r.MinCountFor(r.ctx, r.support, s, r.threads); err == nil && r.support == "" && r.Data != nil {
 		r.chose(n)
 	}
 	r.mining.Store(&mining{r.Data, n})

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/itemsets"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 	"github.com/taut/taut/miner"
@@ -20,9 +21,6 @@ type Input struct {
 	From  lattice.Provenance
 }
 
-// AutoSets is the size of lattice that an automatic support aims at.
-const AutoSets = 20_000
-
 // Transactions returns how many there are, or were.
 func (in *Input) Transactions() int {
 	if in.Data != nil {
@@ -33,17 +31,18 @@ func (in *Input) Transactions() int {
 
 // MinCount returns the count that a support stands for; "" is automatic.
 func (in *Input) MinCount(ctx context.Context, support string, threads int) (int, error) {
+	return in.MinCountFor(ctx, support, miner.Selection{}, threads)
+}
+
+// MinCountFor is MinCount for a search that is limited to those sets.
+func (in *Input) MinCountFor(ctx context.Context, support string, s miner.Selection, threads int) (int, error) {
 	switch {
 	case support != "":
 		return miner.MinCount(support, in.Transactions())
 	case in.Data == nil:
 		return in.Saved.MinCount(), nil
 	}
-	floor := 5
-	if in.Transactions() < 100 {
-		floor = 1
-	}
-	return miner.MinCountFor(ctx, in.Data, AutoSets, floor, miner.Options{Threads: threads})
+	return itemsets.AutoCount(ctx, in.Data, s, threads)
 }
 
 // Lattice mines the data, or cuts the saved lattice down.

@@ -1,0 +1,4 @@
+fig oat rye
+fig oat rye
+fig oat rye
+nut
