@@ -2,9 +2,9 @@
 // is streamed; only the workbook's table of shared strings is held in memory.
 package xlsx
 
-// The tests compare this reader with excelize, which the command does without:
-// it holds a whole workbook in memory, and its set-up adds about 10 ms to the
-// start of every run.
+// The tests compare this reader with excelize, which cannot stand in for it. As
+// it streams rows it tells neither a cell's type nor its format, and to list the
+// merged ranges it loads the whole sheet, in over twenty times the memory.
 
 import (
 	"errors"

@@ -32,6 +32,7 @@ type Column struct {
 	Name    string
 	Kind    Kind
 	Meaning string // in plain words, for the sheet that tells about a workbook
+	Pattern string // the number format in a workbook, if not the usual one
 	Empty   string // what people read for no items
 	Extra   bool   // left out of the table format, for room
 }
@@ -53,6 +54,7 @@ type Table struct {
 	Columns []Column
 	Names   []string // of the numbers in Items
 	About   []Fact
+	Notes   []string // above the header in a workbook: a heading, then paragraphs
 }
 
 // A Target is where rows go.
@@ -88,21 +90,26 @@ const flushSize = 64 << 10
 
 // New starts a table, which Close ends.
 func New(to Target, t Table, threads int) *Sink {
-	s := &Sink{w: to.Writer, workers: par.PerWorker[buffer](threads)}
-	for _, b := range s.workers {
-		b.cells = make([]Cell, len(t.Columns), len(t.Columns)+2) // Padded, like the buffer.
-	}
+	s := newSink(to.Writer, t, threads, nil)
 	switch to.Format {
 	case "table":
 		s.backend = newScreen(to, t)
 	case "xlsx":
-		s.backend = newWorkbook(to, t)
+		s.backend = (&workbook{to: to}).begin(t)
 	case Arrays:
 		s.backend = newArrays(to, t)
 	case "parquet":
 		s.backend = newParquet(to, t)
 	default:
 		s.lines = newLineFormat(to, t)
+	}
+	return s
+}
+
+func newSink(w io.Writer, t Table, threads int, rows backend) *Sink {
+	s := &Sink{w: w, backend: rows, workers: par.PerWorker[buffer](threads)}
+	for _, b := range s.workers {
+		b.cells = make([]Cell, len(t.Columns), len(t.Columns)+2) // Padded, like the buffer.
 	}
 	return s
 }
@@ -194,6 +201,9 @@ func (s *Sink) Close() error {
 
 // Write writes a whole table of n rows.
 func Write(ctx context.Context, to Target, t Table, threads, n int, fill func(worker, i int, cells []Cell)) error {
+	if to.Format == "xlsx" {
+		return WriteWorkbook(ctx, to, Sheet{t, n, fill})
+	}
 	s := New(to, t, threads)
 	if err := s.WriteAll(ctx, n, fill); err != nil {
 		return err

@@ -2,12 +2,14 @@ package output
 
 import (
 	"bufio"
-	"bytes"
 	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
 	"github.com/olekukonko/tablewriter"
+	"github.com/olekukonko/tablewriter/pkg/twwidth"
+	"github.com/olekukonko/tablewriter/renderer"
+	"github.com/olekukonko/tablewriter/tw"
 )
 
 // A screen is the table format: aligned, and wrapped to the target's width.
@@ -16,19 +18,21 @@ type screen struct {
 	table   Table
 	shown   []int        // the columns
 	rows    [][][]string // the pieces of each cell
-	natural []int        // the width of each column, unwrapped
+	natural []int        // the width of each column, unwrapped and without its header
 }
 
 const (
 	gap       = 2
+	roomy     = 16 // Headers are broken before text gets narrower than this.
 	narrowest = 10
+	pageRows  = 1000
 )
 
 func newScreen(to Target, t Table) *screen {
 	s := &screen{to: to, table: t}
 	for i, c := range t.Columns {
 		if !c.Extra {
-			s.shown, s.natural = append(s.shown, i), append(s.natural, runewidth.StringWidth(c.Name))
+			s.shown, s.natural = append(s.shown, i), append(s.natural, 0)
 		}
 	}
 	return s
@@ -44,73 +48,140 @@ func (s *screen) add(cells []Cell) error {
 	return nil
 }
 
-// widths narrows the widest text column until the table fits. Numbers never wrap.
-func (s *screen) widths() []int {
-	widths, over := slices.Clone(s.natural), gap*(len(s.shown)-1)-s.to.Width
+// widths narrows the widest text column until the table fits, and breaks the
+// headers of numbers at their underscores if it must. Numbers never wrap.
+func (s *screen) widths() (widths []int, fits bool) {
+	over := gap*(len(s.shown)-1) - s.to.Width
 	for i, c := range s.shown {
+		width := max(s.natural[i], runewidth.StringWidth(s.table.Columns[c].Name))
 		if s.table.Columns[c].Kind < Int {
-			widths[i] = min(widths[i], max(s.to.Width, narrowest))
+			width = min(width, max(s.to.Width, narrowest))
 		}
-		over += widths[i]
+		widths, over = append(widths, width), over+width
 	}
-	for ; over > 0; over-- {
-		widest := -1
-		for i, c := range s.shown {
-			if s.table.Columns[c].Kind < Int && widths[i] > narrowest && (widest < 0 || widths[i] > widths[widest]) {
-				widest = i
+	narrow := func(least int) {
+		for ; over > 0; over-- {
+			widest := -1
+			for i, c := range s.shown {
+				if s.table.Columns[c].Kind < Int && widths[i] > least && (widest < 0 || widths[i] > widths[widest]) {
+					widest = i
+				}
 			}
+			if widest < 0 {
+				return
+			}
+			widths[widest]--
 		}
-		if widest < 0 {
-			break
-		}
-		widths[widest]--
 	}
-	return widths
+	narrow(roomy)
+	for i, c := range s.shown {
+		if column := s.table.Columns[c]; over > 0 && column.Kind >= Int && s.to.Terminal {
+			width := s.natural[i]
+			for word := range strings.SplitAfterSeq(column.Name, "_") {
+				width = max(width, runewidth.StringWidth(word))
+			}
+			widths[i], over = width, over-widths[i]+width
+		}
+	}
+	narrow(narrowest)
+	return widths, over <= 0
 }
 
 func (s *screen) finish() error {
 	if len(s.rows) == 0 {
 		return nil
 	}
-	widths := s.widths()
-	header, rule := make([][]string, len(widths)), make([][]string, len(widths))
-	aligns := make([]int, len(widths))
+	out := bufio.NewWriter(s.to)
+	widths, fits := s.widths()
+	if !fits && s.to.Terminal {
+		s.writeRecords(out)
+		return out.Flush()
+	}
+	dash := "─"
+	if runewidth.DefaultCondition.EastAsianWidth { // There it is two cells wide.
+		dash = "-"
+	}
+	header, rule, aligns := make([][]string, len(widths)), make([][]string, len(widths)), make([]tw.Align, len(widths))
 	for i, c := range s.shown {
-		header[i], rule[i], aligns[i] = []string{s.table.Columns[c].Name}, []string{strings.Repeat("-", widths[i])}, tablewriter.ALIGN_LEFT
-		if s.table.Columns[c].Kind >= Int {
-			aligns[i] = tablewriter.ALIGN_RIGHT
+		column := s.table.Columns[c]
+		header[i], rule[i], aligns[i] = []string{column.Name}, []string{strings.Repeat(dash, widths[i])}, tw.AlignLeft
+		if column.Kind >= Int {
+			aligns[i] = tw.AlignRight
+		}
+		if column.Kind >= Int && runewidth.StringWidth(column.Name) > widths[i] {
+			header[i] = strings.SplitAfter(column.Name, "_")
 		}
 	}
 	// tablewriter holds all that it is given, so it gets a page at a time, each
 	// under the rule, which sets the widths.
-	out := bufio.NewWriter(s.to)
 	skip := 0
-	for rows := range slices.Chunk(s.rows, 1000) {
-		top := [][][]string{header, rule}[skip:]
-		var page bytes.Buffer
-		t := tablewriter.NewWriter(&page)
-		t.SetBorder(false)
-		t.SetAutoWrapText(false)
-		t.SetNoWhiteSpace(true)
-		t.SetTablePadding(strings.Repeat(" ", gap))
-		t.SetColumnAlignment(aligns)
-		for _, row := range slices.Concat(top, rows) {
-			t.AppendBulk(wrapRow(row, widths))
+	for rows := range slices.Chunk(s.rows, pageRows) {
+		var lines [][]string
+		for _, row := range slices.Concat([][][]string{header, rule}[skip:], rows) {
+			lines = append(lines, wrapRow(row, widths)...)
 		}
-		t.Render()
-		lines := slices.Collect(bytes.Lines(page.Bytes()))
-		// The rule is ASCII until now, since measuring anything else fills a large table.
-		if at := len(wrapRow(header, widths)); skip == 0 && !runewidth.DefaultCondition.EastAsianWidth { // There, ─ is two cells wide.
-			lines[at] = bytes.ReplaceAll(lines[at], []byte("-"), []byte("─"))
+		page, err := align(lines, aligns)
+		if err == nil {
+			_, err = out.WriteString(strings.Join(page[skip:], "\n") + "\n")
 		}
-		for _, line := range lines[skip:] {
-			if _, err := out.Write(append(bytes.TrimRight(line, " \n"), '\n')); err != nil {
-				return err
-			}
+		if err != nil {
+			return err
 		}
 		skip = 1
 	}
 	return out.Flush()
+}
+
+// align returns lines of cells as lines of text. tablewriter adds up the widths
+// of code points, which is wrong for composed scripts and emoji, so it is given
+// a stand-in of the right width for each of those.
+func align(lines [][]string, aligns []tw.Align) ([]string, error) {
+	const mark = "\x01" // It has no width, and is in no cell.
+	var page strings.Builder
+	t := tablewriter.NewTable(&page,
+		tablewriter.WithRenderer(renderer.NewBlueprint(tw.Rendition{Borders: tw.BorderNone, Settings: tw.Settings{Separators: tw.SeparatorsNone, Lines: tw.LinesNone}})),
+		tablewriter.WithPadding(tw.Padding{Right: strings.Repeat(" ", gap), Overwrite: true}),
+		tablewriter.WithRowAlignmentConfig(tw.CellAlignment{PerColumn: aligns}),
+		tablewriter.WithRowAutoWrap(tw.WrapNone), tablewriter.WithTrimSpace(tw.Off), tablewriter.WithTrimLine(tw.Off))
+	var swaps []string
+	for _, cells := range lines {
+		for i, text := range cells {
+			if width := runewidth.StringWidth(text); width != len(text) && width != twwidth.Width(text) {
+				cells[i], swaps = mark+strings.Repeat("x", width)+mark, append(swaps, text)
+			}
+		}
+		if err := t.Append(cells); err != nil {
+			return nil, err
+		}
+	}
+	err := t.Render()
+	pieces := strings.Split(page.String(), mark)
+	for i, text := range swaps[:min(len(swaps), len(pieces)/2)] {
+		pieces[2*i+1] = text
+	}
+	var texts []string
+	for line := range strings.Lines(strings.Join(pieces, "")) {
+		texts = append(texts, strings.TrimRight(line, " \n"))
+	}
+	return texts, err
+}
+
+// writeRecords is for more columns than a terminal has room for: a paragraph to a row.
+func (s *screen) writeRecords(out *bufio.Writer) {
+	for n, row := range s.rows {
+		var lines, numbers []string
+		for i, c := range s.shown {
+			if column := s.table.Columns[c]; column.Kind < Int {
+				lines = append(lines, Wrap(append([]string{column.Name + ":"}, row[i]...), s.to.Width)...)
+			} else {
+				numbers = append(numbers, column.Name+": "+row[i][0]+" ")
+			}
+		}
+		for _, line := range Wrap(numbers, s.to.Width) {
+			lines = append(lines, strings.TrimRight(line, " "))
+		}
+		_, _ = out.WriteString(strings.Repeat("\n", min(n, 1)) + strings.Join(lines, "\n") + "\n") // Flush reports a fault.
+	}
 }
 
 // wrapRow returns the lines of a row, each with a text for every column.

@@ -2,157 +2,187 @@ package output
 
 import (
 	"archive/zip"
+	"bytes"
+	"context"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf16"
 
 	"github.com/klauspost/compress/flate"
-	"github.com/mattn/go-runewidth"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/safefile"
 	"github.com/taut/taut/internal/words"
 )
+
+// MaxSheetRows is how many rows fit under the header of a sheet.
+const MaxSheetRows = excelize.TotalRows - 1
 
 // ErrTooManyRows reports a result that no sheet can hold.
 var ErrTooManyRows = fmt.Errorf("row %w: an xlsx sheet holds %s rows; keep the best with --top, raise the thresholds, or write CSV or Parquet",
 	job.ErrLimit, words.Number(MaxSheetRows))
 
-const (
-	// MaxSheetRows is how many rows fit under the header of a sheet.
-	MaxSheetRows = 1<<20 - 1
-	maxCellUnits = 1<<15 - 1 // of UTF-16
-	maxWidth     = 60
-	measuredRows = 1000
-)
-
-// A workbook is the xlsx format, streamed. Widths come before rows in the file,
-// so the first rows are held back to choose them.
-type workbook struct {
-	table   Table
-	archive *zip.Writer
-	part    io.Writer // the one being written; nil while rows are held back
-	widths  []int
-	sheet   sheetText // what is yet to be written
+// A Sheet is one table of a workbook, named by its Title. Fill sets the cells of row i.
+type Sheet struct {
+	Table
+	Rows int
+	Fill func(worker, i int, cells []Cell)
 }
 
-func newWorkbook(to Target, t Table) *workbook {
-	b := &workbook{table: t, archive: zip.NewWriter(to)}
-	b.archive.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.DefaultCompression) })
-	b.sheet.beginRow()
-	for _, c := range t.Columns {
-		b.widths = append(b.widths, min(max(runewidth.StringWidth(c.Name)+5, 11), maxWidth))
-		b.sheet.addText(headerStyle, words.Printable(c.Name))
-	}
-	b.sheet.endRow()
-	return b
-}
-
-func styleOf(c Column) style {
-	switch {
-	case c.Name == "fisher_p":
-		return exponentStyle
-	case c.Kind == Share:
-		return shareStyle
-	}
-	return floatStyle
-}
-
-func (b *workbook) add(cells []Cell) error {
-	s := &b.sheet
-	if s.rows > MaxSheetRows {
-		return ErrTooManyRows
-	}
-	s.beginRow()
-	for i, c := range b.table.Columns {
-		switch x := cells[i].Float; {
-		case c.Kind < Int || c.Kind == Bool:
-			text := strings.Join(b.table.readable(c, &cells[i]), " ")
-			if len(text) > maxCellUnits && len(utf16.Encode([]rune(text))) > maxCellUnits {
-				return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(maxCellUnits))
-			}
-			if s.addText(textStyle, text); b.part == nil {
-				b.widths[i] = max(b.widths[i], min(runewidth.StringWidth(text)+2, maxWidth))
-			}
-		case c.Kind == Int:
-			s.addNumber(countStyle, strconv.Itoa(cells[i].Int))
-		case math.IsInf(x, 0):
-			s.addText(styleOf(c), Rounded(x))
-		case math.IsNaN(x):
-			s.column++
-		default:
-			s.addNumber(styleOf(c), strconv.FormatFloat(x, 'g', -1, 64))
-		}
-	}
-	if s.endRow(); s.rows <= measuredRows || s.Len() < flushSize {
-		return nil
-	}
-	return b.flush()
-}
-
-// flush writes the rows so far, after all that must precede them.
-func (b *workbook) flush() error {
-	if b.part == nil {
-		for _, p := range [][2]string{{"[Content_Types].xml", contentTypes}, {"_rels/.rels", packageLinks}, {"xl/worksheets/sheet1.xml", sheetHead(b.widths, true)}} {
-			if err := b.begin(p[0], p[1]); err != nil {
-				return err
-			}
-		}
-	}
-	_, err := b.sheet.WriteTo(b.part)
-	return err
-}
-
-// begin ends the current part, and starts another with that XML.
-func (b *workbook) begin(name, text string) (err error) {
-	const firstOf1980 = 1<<5 | 1                                                                                                       // The earliest date in a zip; the time of the run would make every file differ.
-	if b.part, err = b.archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, ModifiedDate: firstOf1980}); err == nil { //nolint:staticcheck // Modified would add a field that Excel's own files lack.
-		_, err = io.WriteString(b.part, declaration+text)
-	}
-	return err
-}
-
-func (b *workbook) finish() error {
-	last, rows := columnName(len(b.widths)-1), b.sheet.rows
-	fmt.Fprintf(&b.sheet, `</sheetData><autoFilter ref="A1:%s%d"/></worksheet>`, last, rows)
-	if err := b.flush(); err != nil {
-		return err
-	}
-	for _, p := range [][2]string{
-		{"xl/worksheets/sheet2.xml", aboutSheet(b.table.facts())}, {"xl/styles.xml", styleSheet},
-		{"xl/workbook.xml", fmt.Sprintf(bookFormat, b.table.Title, last, rows)}, {"xl/_rels/workbook.xml.rels", bookLinks},
-	} {
-		if err := b.begin(p[0], p[1]); err != nil {
+// WriteWorkbook writes the sheets in order, and then one named "about", with the
+// facts of them all and the meanings of their columns.
+func WriteWorkbook(ctx context.Context, w io.Writer, sheets ...Sheet) error {
+	b := &workbook{to: w}
+	defer b.discard()
+	for _, s := range sheets {
+		if err := newSink(w, s.Table, 1, b.begin(s.Table)).WriteAll(ctx, s.Rows, s.Fill); err != nil {
 			return err
 		}
 	}
-	return b.archive.Close()
+	return b.finish()
 }
 
-// aboutSheet lists the facts. One that is too long for a cell goes on in the next row.
-func aboutSheet(facts []Fact) string {
-	var s sheetText
-	for _, f := range facts {
-		for piece := range slices.Chunk([]rune(words.Printable(f.Value)), maxCellUnits/2) {
-			s.beginRow()
-			s.addText(headerStyle, f.Name)
-			s.addText(textStyle, string(piece))
-			s.endRow()
-		}
-	}
-	return sheetHead([]int{16, 110}, false) + s.String() + `</sheetData></worksheet>`
+// A workbook is the xlsx format. Rows go to its last sheet.
+type workbook struct {
+	to      io.Writer
+	file    *excelize.File
+	unspool func() // deletes the folder where excelize keeps long sheets
+	sheets  []*worksheet
+	err     error // the first
 }
 
-// facts returns what the about sheet says: where the table came from, and what its columns mean.
-func (t *Table) facts() []Fact {
-	facts := slices.Clone(t.About)
-	for _, c := range t.Columns {
-		if c.Meaning != "" {
-			facts = append(facts, Fact{c.Name, c.Meaning})
+func (b *workbook) check(errs ...error) {
+	if b.err == nil {
+		b.err = errors.Join(errs...)
+	}
+}
+
+// begin starts a sheet.
+func (b *workbook) begin(t Table) *workbook {
+	if b.file == nil {
+		var dir string
+		dir, b.unspool, _ = safefile.Scratch() // With no folder, excelize keeps sheets in memory.
+		b.file = excelize.NewFile(excelize.Options{TmpDir: dir})
+		b.check(b.file.SetSheetName("Sheet1", t.Title), b.file.SetDocProps(&excelize.DocProperties{Creator: "taut"}))
+	}
+	b.addSheet(t.Title)
+	b.sheets = append(b.sheets, &worksheet{book: b, table: t, widths: make([]int, len(t.Columns)), largest: make([]float64, len(t.Columns))})
+	return b
+}
+
+// addSheet makes a sheet that prints one page wide.
+func (b *workbook) addSheet(name string) {
+	_, err := b.file.NewSheet(name)
+	b.check(err, b.file.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		b.file.SetPageLayout(name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}))
+}
+
+func (b *workbook) add(cells []Cell) error { return b.sheets[len(b.sheets)-1].add(cells) }
+
+func (b *workbook) finish() error {
+	defer b.discard()
+	for _, s := range b.sheets {
+		s.finish()
+	}
+	if b.writeAbout(); b.err != nil {
+		return b.err
+	}
+	b.file.SetZipWriter(func(w io.Writer) excelize.ZipWriter {
+		z := zip.NewWriter(w)
+		z.RegisterCompressor(zip.Deflate, func(w io.Writer) (io.WriteCloser, error) { return flate.NewWriter(w, flate.DefaultCompression) })
+		return z
+	})
+	packed, err := b.file.WriteToBuffer()
+	if err != nil {
+		return err
+	}
+	return copyInOrder(b.to, packed.Bytes())
+}
+
+// copyInOrder writes an archive with its parts sorted. excelize takes sheets in
+// the order of a map, which would make each run's file differ.
+func copyInOrder(w io.Writer, archive []byte) error {
+	from, err := zip.NewReader(bytes.NewReader(archive), int64(len(archive)))
+	if err != nil {
+		return err
+	}
+	slices.SortFunc(from.File, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
+	to := zip.NewWriter(w)
+	for _, part := range from.File {
+		if err := to.Copy(part); err != nil {
+			return err
 		}
 	}
-	return facts
+	return to.Close()
+}
+
+func (b *workbook) discard() {
+	if b.file != nil {
+		_ = b.file.Close() // It only deletes what is temporary.
+		b.unspool()
+		b.file = nil
+	}
+}
+
+const ink = "1F4E79"
+
+var (
+	textStyle   = excelize.Style{NumFmt: 49}
+	titleStyle  = excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 16, Color: ink}}
+	labelStyle  = excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}}
+	headerStyle = excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11, Color: "FFFFFF"}, Fill: excelize.Fill{Type: "pattern", Pattern: 1, Color: []string{ink}}}
+)
+
+// style aligns a style to a side. What is on the left is text, and wraps.
+func (b *workbook) style(s excelize.Style, side string) int {
+	s.Alignment = &excelize.Alignment{Horizontal: side, Vertical: "top", WrapText: side == "left", Indent: 1}
+	id, err := b.file.NewStyle(&s)
+	b.check(err)
+	return id
+}
+
+// writeAbout says what the columns mean, and where the tables came from.
+func (b *workbook) writeAbout() {
+	const name = "about"
+	b.addSheet(name)
+	b.check(b.file.SetColWidth(name, "A", "A", 26), b.file.SetColWidth(name, "B", "B", 110),
+		b.file.SetSheetView(name, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
+	rows, header, label, text := 0, b.style(headerStyle, "left"), b.style(labelStyle, "left"), b.style(textStyle, "left")
+	put := func(column string, style int, value string) {
+		at := column + strconv.Itoa(rows)
+		b.check(b.file.SetCellStr(name, at, value), b.file.SetCellStyle(name, at, at, style))
+	}
+	section := func(title Fact, facts []Fact) {
+		if len(facts) == 0 {
+			return
+		}
+		rows += 1 + min(rows, 1)
+		put("A", header, title.Name)
+		put("B", header, title.Value)
+		for _, f := range facts { // One that is too long for a cell goes on in the next row.
+			for piece := range slices.Chunk([]rune(words.Printable(f.Value)), excelize.TotalCellChars/2) {
+				rows++
+				put("A", label, words.Printable(f.Name))
+				put("B", text, string(piece))
+			}
+		}
+	}
+	var facts []Fact
+	for _, s := range b.sheets {
+		facts = append(facts, s.table.About...)
+	}
+	section(Fact{"Source", "How this workbook was made"}, facts)
+	for _, s := range b.sheets {
+		var meanings []Fact
+		for _, c := range s.table.Columns {
+			if c.Meaning != "" {
+				meanings = append(meanings, Fact{c.Name, c.Meaning})
+			}
+		}
+		section(Fact{"Column", "What it means in the sheet “" + s.table.Title + "”"}, meanings)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -45,27 +46,53 @@ func TestExcelizeReadsEveryCell(t *testing.T) {
 			}
 		}
 		about, _ := book.GetCols("about")
-		if names := book.GetDefinedName(); strings.Join(about[1], "") != long || len(about[1]) < 2 || names[0].RefersTo != fmt.Sprint("'rules'!$A$1:$AB$", n+1) {
+		if names := book.GetDefinedName(); strings.Join(about[1][1:], "") != long || len(about[1]) < 2 || names[1].RefersTo != fmt.Sprint("'rules'!$A$1:$AB$", n+1) {
 			t.Errorf("the long fact is in %d cells, and the filter is %v", len(about[1]), names)
 		}
 	}
 }
 
 func TestSheetLimits(t *testing.T) {
-	b := newWorkbook(Target{Writer: io.Discard}, Table{Title: "rules", Columns: []Column{{Name: "text"}}})
-	b.sheet.rows = MaxSheetRows // The header, and all rows but one.
+	b := (&workbook{to: io.Discard}).begin(Table{Title: "rules", Columns: []Column{{Name: "text"}}})
+	defer b.discard()
+	const units = excelize.TotalCellChars
+	if full, over := b.add([]Cell{{Text: strings.Repeat("é", units)}}), b.add([]Cell{{Text: strings.Repeat("🍵", units/2+1)}}); full != nil || !errors.Is(over, job.ErrLimit) {
+		t.Errorf("a full cell gave %v, and a longer one %v", full, over)
+	}
+	b.sheets[0].release()
+	b.sheets[0].rows = MaxSheetRows // The header, and all rows but one.
 	if last, over := b.add(make([]Cell, 1)), b.add(make([]Cell, 1)); last != nil || !errors.Is(over, ErrTooManyRows) {
 		t.Errorf("the last row gave %v, and the next %v", last, over)
 	}
-	b.sheet.rows = 1
-	if full, over := b.add([]Cell{{Text: strings.Repeat("é", maxCellUnits)}}), b.add([]Cell{{Text: strings.Repeat("🍵", maxCellUnits/2+1)}}); full != nil || !errors.Is(over, job.ErrLimit) {
-		t.Errorf("a full cell gave %v, and a longer one %v", full, over)
-	}
 }
 
-func TestOnlyWhatLooksLikeAnEscapeIsEscaped(t *testing.T) {
-	var s sheetText
-	if s.addText(0, "poster_x1080 _x0041_"); !strings.Contains(s.String(), ">poster_x1080 _x005F_x0041_<") {
-		t.Error(s.String())
+func TestSeveralSheetsComeOutTheSameEachTime(t *testing.T) {
+	scratch := t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	var sheets []Sheet
+	for _, name := range []string{"one", "two", "three"} {
+		table := Table{Title: name, Notes: []string{"Heading", "=note"}, Columns: []Column{{Name: "text", Meaning: "Of " + name}, {Name: "n", Kind: Float, Pattern: "0.0"}}}
+		sheets = append(sheets, Sheet{table, 2, func(_, i int, cells []Cell) { cells[0].Text, cells[1].Float = name, float64(i) }})
+	}
+	var first, again bytes.Buffer
+	for i := range 6 {
+		if again.Reset(); WriteWorkbook(t.Context(), &again, sheets...) != nil || i > 0 && !bytes.Equal(first.Bytes(), again.Bytes()) {
+			t.Fatalf("run %d failed, or differs", i)
+		}
+		first = *bytes.NewBuffer(bytes.Clone(again.Bytes()))
+	}
+	book, err := excelize.OpenReader(&first)
+	if err != nil {
+		t.Fatal(err)
+	}
+	two, _ := book.GetRows("two")
+	about, _ := book.GetRows("about")
+	if got := fmt.Sprint(book.GetSheetList(), two, about[7]); got != "[one two three about] [[Heading] [=note] [text n] [two 0.0] [two 1.0]] [text Of three]" {
+		t.Error(got)
+	}
+	sheets[1].Fill = func(_, _ int, cells []Cell) { cells[0].Text = strings.Repeat("x", 1<<15) }
+	err = WriteWorkbook(t.Context(), io.Discard, sheets...)
+	if left, _ := os.ReadDir(scratch); err == nil || len(left) > 0 {
+		t.Errorf("a failure gave %v, and left %v", err, left)
 	}
 }

@@ -1,12 +1,21 @@
-// Package plot draws line charts as SVG or PNG. It does without gonum/plot,
-// which parses its fonts at the start of every run, whether or not it draws.
+// Package plot draws line charts as SVG or PNG.
 package plot
 
 import (
 	"image/color"
 	"io"
 	"math"
-	"slices"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/taut/taut/internal/words"
 )
 
 // Formats are those that a chart can take.
@@ -25,122 +34,89 @@ type Chart struct {
 	Steps       bool // each value holds back to the point before it
 }
 
-// A point is in pixels from the top left corner.
-type point struct{ x, y float64 }
-
-// An anchor is the share of a text that lies left of its point.
-type anchor float64
-
 const (
-	start  anchor = 0
-	middle anchor = 0.5
-	end    anchor = 1
-)
-
-// A canvas is a white picture in one format.
-type canvas interface {
-	line(path []point, thickness float64, c color.RGBA)
-	polygon(corners []point, c color.RGBA)
-	text(s string, baseline point, size float64, a anchor)
-	write(w io.Writer) error
-}
-
-// Sizes in pixels. The last four are the sides of the area inside the axes.
-const (
-	width, height            = 720, 432
-	left, right, top, bottom = 84, width - 32, 64, height - 76
+	width, height = 7.5 * vg.Inch, 4.5 * vg.Inch
+	margin        = 12
+	legendRow     = 14
 )
 
 var (
 	// These colours, from Okabe and Ito, stay apart for colour-blind readers.
-	palette   = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {0, 0, 0, 255}}
-	gridColor = color.RGBA{225, 225, 225, 255}
-	axisColor = color.RGBA{90, 90, 90, 255}
+	palette = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {0, 0, 0, 255}}
+	shapes  = []draw.GlyphDrawer{draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.CrossGlyph{}}
 )
+
+func init() { plot.DefaultFont = font.Font{Typeface: "Liberation", Variant: "Sans"} }
 
 // Write draws the chart in one of the Formats.
 func (c Chart) Write(w io.Writer, format string) error {
-	var to canvas = &svg{}
-	if format == "png" {
-		to = newRaster()
-	}
-	x, y := c.drawAxes(to)
+	p, legend := plot.New(), plot.NewLegend()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.X, c.Y
+	p.Title.Padding, p.X.Tick.Marker, p.Y.Tick.Marker = 10, plot.TickerFunc(ticks), plot.TickerFunc(ticks)
+	legend.Left, legend.XOffs, legend.Padding, legend.TextStyle.Font.Size = true, 40, 3, 10
+	grid := plotter.NewGrid()
+	grid.Horizontal.Color, grid.Vertical.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
+	p.Add(grid)
+	var below vg.Length // The legend is under the axes, where it hides no line.
 	for i, s := range c.Series {
-		var path []point
-		for j := range s.X {
-			p := point{x.place(s.X[j], left, right), y.place(s.Y[j], bottom, top)}
-			if c.Steps && j > 0 {
-				path = append(path, point{path[len(path)-1].x, p.y})
-			}
-			if path = append(path, p); len(s.X) <= 100 {
-				to.polygon(mark(i, p), palette[i%len(palette)])
-			}
+		points := make(plotter.XYs, len(s.X))
+		for j := range points {
+			points[j] = plotter.XY{X: s.X[j], Y: s.Y[j]}
 		}
-		to.line(path, 2, palette[i%len(palette)])
-	}
-	for i, at := range c.legend() {
-		if name := c.Series[i].Name; name != "" {
-			to.line([]point{at, {at.x + 20, at.y}}, 2, palette[i%len(palette)])
-			to.polygon(mark(i, point{at.x + 10, at.y}), palette[i%len(palette)])
-			to.text(name, point{at.x + 25, at.y + 4}, 12, start)
+		line, marks, err := plotter.NewLinePoints(points)
+		if err != nil {
+			return err
 		}
-	}
-	return to.write(w)
-}
-
-// legend returns where each series' entry begins: in one row, or else in two columns.
-func (c Chart) legend() (places []point) {
-	x := float64(left)
-	for _, s := range c.Series {
-		places = append(places, point{x, height - 18})
-		x += 32 + 6.5*float64(len(s.Name))
-	}
-	if x > width {
-		for i := range places {
-			places[i] = point{float64(16 + i%2*width/2), float64(height - 25 + i/2*15)}
+		line.Color, line.Width = palette[i%len(palette)], 1.5
+		marks.Color, marks.Shape = line.Color, shapes[i%len(shapes)]
+		if c.Steps {
+			line.StepStyle = plotter.PreStep
+		}
+		if len(points) > 0 {
+			p.Add(line)
+		}
+		if len(points) <= 100 {
+			p.Add(marks)
+		}
+		if s.Name != "" {
+			legend.Add(s.Name, line, marks)
+			below += legendRow
 		}
 	}
-	return places
+	if p.Y.Min, p.Y.Max = 0, 1.05*p.Y.Max; p.Y.Max <= 0 {
+		p.Y.Max = 1
+	}
+	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
+	if format == "png" {
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(192))}
+	}
+	whole := draw.New(canvas)
+	whole.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
+	inside := draw.Crop(whole, margin, -margin, margin, -margin)
+	p.Draw(draw.Crop(inside, 0, 0, below, 0))
+	legend.Draw(inside)
+	_, err := canvas.WriteTo(w)
+	return err
 }
 
-// drawAxes draws all but the series, and returns the two scales.
-func (c Chart) drawAxes(to canvas) (x, y scale) {
-	xs, ys := []float64{}, []float64{0}
-	for _, s := range c.Series {
-		xs, ys = append(xs, s.X...), append(ys, s.Y...)
+// ticks are at the multiples of 1, 2 or 5 times a power of ten. The library's own
+// are too few to read a value off, and write a million as 1e+06.
+func ticks(lo, hi float64) (marks []plot.Tick) {
+	least := max(hi-lo, 1e-9*math.Abs(hi)) / 8
+	power := math.Pow(10, math.Floor(math.Log10(least)))
+	step := 10 * power
+	for _, m := range []float64{5, 2, 1} {
+		if m*power >= least {
+			step = m * power
+		}
 	}
-	if len(xs) == 0 {
-		xs = []float64{0}
+	const slack = 1e-9 // 0.3 / 0.1 is not quite 3.
+	for i := math.Ceil(lo/step - slack); i <= hi/step+slack; i++ {
+		label := strconv.FormatFloat(i*step, 'g', 12, 64)
+		if i == 0 || step >= 1 && max(hi, -lo) < 1e12 {
+			label = words.Number(int(i * step))
+		}
+		marks = append(marks, plot.Tick{Value: min(max(i*step, lo), hi), Label: label})
 	}
-	x, y = newScale(slices.Min(xs), slices.Max(xs)), newScale(0, slices.Max(ys))
-	for value, label := range x.ticks {
-		at := x.place(value, left, right)
-		to.line([]point{{at, top}, {at, bottom}}, 1, gridColor)
-		to.text(label, point{at, bottom + 18}, 12, middle)
-	}
-	for value, label := range y.ticks {
-		at := y.place(value, bottom, top)
-		to.line([]point{{left, at}, {right, at}}, 1, gridColor)
-		to.text(label, point{left - 8, at + 4}, 12, end)
-	}
-	to.line([]point{{left, top}, {left, bottom}, {right, bottom}}, 1, axisColor)
-	to.text(c.Title, point{width / 2, 26}, 16, middle)
-	to.text(c.X, point{(left + right) / 2, bottom + 38}, 13, middle)
-	to.text(c.Y, point{left, top - 12}, 13, middle)
-	return x, y
-}
-
-// mark returns the corners of a series' mark: a disc, square, triangle or diamond.
-func mark(series int, centre point) []point {
-	shapes := []struct {
-		sides        int
-		radius, turn float64
-	}{{16, 3.5, 0}, {4, 4.5, 0.5}, {3, 5, 0}, {4, 4.5, 0}}
-	s := shapes[series%len(shapes)]
-	corners := make([]point, s.sides)
-	for i := range corners {
-		sin, cos := math.Sincos(2 * math.Pi * (float64(i) + s.turn) / float64(s.sides))
-		corners[i] = point{centre.x + s.radius*sin, centre.y - s.radius*cos}
-	}
-	return corners
+	return marks
 }

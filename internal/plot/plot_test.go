@@ -13,23 +13,24 @@ import (
 	"testing"
 )
 
-func TestScalesCoverTheirRangeAndLabelsAreTrue(t *testing.T) {
+func TestLabelsAreTrue(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	ranges := [][2]float64{{0, 0}, {1, 1}, {0.1, 0.3}, {0, 1}, {0.999999, 1}, {0, 3e15}}
+	ranges := [][2]float64{{0.1, 0.3}, {-1, 1}, {0.999999, 1}, {0, 3e15}}
 	for range 2000 {
 		unit := math.Pow(10, float64(r.IntN(24)-12))
 		lo := float64(r.IntN(100)) * unit
 		ranges = append(ranges, [2]float64{lo, lo + 100*r.Float64()*unit})
 	}
 	for _, c := range ranges {
-		s := newScale(c[0], c[1])
-		if s.place(c[0], 0, 1) < -1e-6 || s.place(c[1], 0, 1) > 1+1e-6 || s.last-s.first < 2 || s.last-s.first > 9 {
-			t.Fatalf("%v: got %+v", c, s)
-		}
-		for value, label := range s.ticks {
-			if read, err := strconv.ParseFloat(strings.ReplaceAll(label, ",", ""), 64); err != nil || math.Abs(read-value) > s.step/1000 {
-				t.Fatalf("%v: %v is labelled %s", c, value, label)
+		marks := ticks(c[0], c[1])
+		for _, m := range marks {
+			read, err := strconv.ParseFloat(strings.ReplaceAll(m.Label, ",", ""), 64)
+			if err != nil || math.Abs(read-m.Value) > (c[1]-c[0])/1e4 || len(marks) > 9 {
+				t.Fatalf("%v: %v is labelled %s, of %d", c, m.Value, m.Label, len(marks))
 			}
+		}
+		if len(marks) < 3 {
+			t.Fatalf("%v: got %v", c, marks)
 		}
 	}
 }
@@ -43,44 +44,32 @@ func drawn(t *testing.T, c Chart, format string) *bytes.Buffer {
 }
 
 // The second series is empty, as that of an algorithm that was stopped at once.
-var rising = Chart{Title: "a < b", Steps: true, Series: []Series{{"up", []float64{0, 8}, []float64{0, 8}}, {Name: "none"}}}
+var rising = Chart{Title: "a < b", Steps: true, Series: []Series{{"up", []float64{0, 8}, []float64{0, 8e6}}, {Name: "none"}}}
 
 func TestSVG(t *testing.T) {
-	type polyline struct {
-		Points string `xml:"points,attr"`
-	}
 	var picture struct {
-		Lines []polyline `xml:"polyline"`
-		Texts []string   `xml:"text"`
+		Texts []string `xml:"g>text"`
 	}
-	if err := xml.Unmarshal(drawn(t, rising, "svg").Bytes(), &picture); err != nil {
-		t.Fatal(err)
-	}
-	step := polyline{string(list([]point{{left, bottom}, {left, top}, {right, top}}))}
-	if !slices.Contains(picture.Lines, step) || !slices.Contains(picture.Texts, "a < b") || !slices.Contains(picture.Texts, "none") {
-		t.Errorf("got %+v", picture)
+	err := xml.Unmarshal(drawn(t, rising, "svg").Bytes(), &picture)
+	for _, want := range []string{"a < b", "none", "8,000,000"} {
+		if !slices.Contains(picture.Texts, want) {
+			t.Errorf("got %q, %v", picture.Texts, err)
+		}
 	}
 }
 
-func TestPNG(t *testing.T) {
-	for _, c := range []Chart{rising, {}} {
+func TestStepHoldsBackToThePointBefore(t *testing.T) {
+	for i, c := range []Chart{rising, {}, {Series: []Series{{X: []float64{1}, Y: []float64{0}}}}} {
 		picture, err := png.Decode(drawn(t, c, "png"))
 		if err != nil {
 			t.Fatal(err)
 		}
-		onLine, beside := picture.At(zoom*(left+20), zoom*top), picture.At(zoom*(left+20), zoom*(top+10))
-		if (onLine == palette[0]) != (len(c.Series) > 0) || beside != (color.RGBA{255, 255, 255, 255}) {
-			t.Errorf("%q: got %v on the line, and %v beside it", c.Title, onLine, beside)
+		size, high := picture.Bounds().Max, false
+		for y := range size.Y / 4 {
+			high = high || color.RGBAModel.Convert(picture.At(size.X/4, y)) == palette[0]
 		}
-	}
-}
-
-func TestLongLegendStaysInThePicture(t *testing.T) {
-	name := strings.Repeat("x", 45)
-	places := Chart{Series: slices.Repeat([]Series{{Name: name}}, 4)}.legend()
-	for i, p := range places {
-		if p.x+25+6.5*float64(len(name)) > width || p.y+8 > height || slices.Index(places, p) != i {
-			t.Errorf("entry %d is at %v", i, p)
+		if high != (i == 0) {
+			t.Errorf("chart %d: a line at the top left is %v", i, high)
 		}
 	}
 }

@@ -48,7 +48,7 @@ func remove(path string) {
 func Abandon() {
 	temporary.Lock()
 	for path := range temporary.paths {
-		_ = os.Remove(path)
+		_ = os.RemoveAll(path)
 	}
 }
 

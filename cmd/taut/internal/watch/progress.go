@@ -1,23 +1,24 @@
 package watch
 
 import (
-	"fmt"
+	"cmp"
 	"io"
-	"strings"
 	"sync"
 	"time"
+
+	"github.com/schollz/progressbar/v3"
 
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/words"
 )
 
 // A Progress draws the current stage on a terminal, once work has taken a second.
-// It uses no control character but the carriage return, which every console knows.
 type Progress struct {
 	mu       sync.Mutex
 	terminal io.Writer
-	drawn    int       // the length of the line on the screen
-	quietAt  time.Time // when something else last used the terminal
+	bar      *progressbar.ProgressBar
+	stage    *job.Stage // that the bar shows
+	quietAt  time.Time  // when something else last used the terminal
 	stopped  bool
 }
 
@@ -25,47 +26,47 @@ type Progress struct {
 func (p *Progress) Show(terminal io.Writer, columns int, m *job.Monitor) {
 	p.Clear(func() { p.terminal = terminal })
 	go func() {
-		for frame := 0; p.draw(m.Stage(), columns, frame); frame++ {
+		for p.draw(m.Stage(), columns) {
 			time.Sleep(100 * time.Millisecond)
 		}
 	}()
 }
 
-func (p *Progress) draw(s *job.Stage, columns, frame int) bool {
+func (p *Progress) draw(s *job.Stage, columns int) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.stopped && s != nil && time.Since(p.quietAt) >= time.Second {
-		line := describe(s, frame)
-		p.replace(line[:min(len(line), columns-1)]) // A line that wraps could not be drawn over.
+	const cells, around = 16, 12 // of the bar; and of the percentage, the ends and the spaces
+	if p.stopped || s == nil || time.Since(p.quietAt) < time.Second || columns <= cells+around {
+		return !p.stopped
 	}
-	return !p.stopped
-}
-
-// describe returns a line of ASCII with a bar or, if the total is unknown, a spinner.
-func describe(s *job.Stage, frame int) string {
-	const cells = 16
+	if s != p.stage {
+		p.erase()
+		p.stage, p.bar = s, progressbar.NewOptions64(cmp.Or(s.Total, -1), progressbar.OptionSetWriter(p.terminal), // A spinner, if the total is unknown.
+			progressbar.OptionSetWidth(cells), progressbar.OptionSetTheme(progressbar.ThemeASCII), progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0))
+	}
 	done := s.Done()
-	text := fmt.Sprintf("%s: %s %s", s.Name, words.Number(int(done)), s.Unit)
-	if s.Total <= 0 {
-		return fmt.Sprintf("%c %s", `|/-\`[frame%4], text)
+	text := s.Name + ": " + words.Number(int(done)) + " " + s.Unit
+	if s.Total > 0 {
+		done = min(done, s.Total-1) // A finished bar would stay on the screen.
 	}
-	done = min(done, s.Total)
-	return fmt.Sprintf("[%-*s] %3d%% %s", cells, strings.Repeat("=", int(cells*done/s.Total)), 100*done/s.Total, text)
+	_ = p.bar.Set64(done)
+	p.bar.Describe(text[:min(len(text), columns-cells-around)]) // A line that wraps could not be drawn over.
+	return true
 }
 
-// replace draws line over the one before, and leaves the cursor at its start.
-func (p *Progress) replace(line string) {
-	if p.drawn > 0 || line != "" {
-		_, _ = fmt.Fprintf(p.terminal, "\r%-*s\r", p.drawn, line)
+func (p *Progress) erase() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
 	}
-	p.drawn = len(line)
+	p.bar, p.stage = nil, nil
 }
 
 // Clear takes the bar off the terminal, and calls write, which may use it.
 func (p *Progress) Clear(write func()) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.replace("")
+	p.erase()
 	write()
 	p.quietAt = time.Now()
 }

@@ -1,0 +1,171 @@
+package output
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+
+	"github.com/mattn/go-runewidth"
+	"github.com/xuri/excelize/v2"
+
+	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/words"
+)
+
+const (
+	measuredRows = 1000
+	widestList   = 48
+	widestText   = 72
+	widestHeader = 12 // over numbers, if it has spaces to break at
+	lineHeight   = 15 // points
+)
+
+// A worksheet is one table of a workbook. Widths and number formats come before
+// rows in the file, so the first rows are held back to choose them.
+type worksheet struct {
+	book    *workbook
+	table   Table
+	stream  *excelize.StreamWriter
+	held    [][]any
+	widths  []int
+	largest []float64 // of the finite numbers in each column
+	styles  []int     // nil while rows are held back
+	header  int       // its row
+	rows    int       // written
+}
+
+func (s *worksheet) add(cells []Cell) error {
+	if s.rows > MaxSheetRows {
+		return ErrTooManyRows
+	}
+	row := make([]any, len(cells))
+	for i, c := range s.table.Columns {
+		text := ""
+		switch x := cells[i].Float; {
+		case c.Kind == Int:
+			row[i], s.largest[i] = cells[i].Int, max(s.largest[i], float64(cells[i].Int))
+		case c.Kind < Int || c.Kind == Bool || math.IsInf(x, 0):
+			text = strings.Join(s.table.readable(c, &cells[i]), " ")
+			row[i] = literal(text)
+		case !math.IsNaN(x):
+			row[i], s.largest[i] = x, max(s.largest[i], math.Abs(x))
+		}
+		if len(text) > excelize.TotalCellChars && len(utf16.Encode([]rune(text))) > excelize.TotalCellChars {
+			return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(excelize.TotalCellChars))
+		}
+		if s.styles == nil {
+			s.widths[i] = max(s.widths[i], runewidth.StringWidth(text)+3)
+		}
+	}
+	if s.held = append(s.held, row); s.styles != nil || len(s.held) == measuredRows {
+		s.release()
+	}
+	return s.book.err
+}
+
+// literal returns text as a cell's value. A spreadsheet reads _x0041_ as A, and
+// excelize does not escape two such that share an underscore, so those are parted.
+func literal(text string) any {
+	if strings.Count(text, "_x") < 2 {
+		return text
+	}
+	var runs []excelize.RichTextRun
+	for run := range strings.SplitAfterSeq(text, "_") {
+		runs = append(runs, excelize.RichTextRun{Text: run})
+	}
+	return runs
+}
+
+// release writes the rows that are held, after all that must precede them.
+func (s *worksheet) release() {
+	if s.styles == nil {
+		s.begin()
+	}
+	for _, row := range s.held {
+		for i, value := range row {
+			row[i] = excelize.Cell{StyleID: s.styles[i], Value: value}
+		}
+		s.write(row)
+	}
+	s.held = s.held[:0]
+}
+
+func (s *worksheet) write(row []any, opts ...excelize.RowOpts) {
+	if s.rows++; s.book.err == nil {
+		s.book.check(s.stream.SetRow("A"+strconv.Itoa(s.rows), row, opts...))
+	}
+}
+
+// numberFormat shows as many digits as a column of that size needs. The cells hold them all.
+func numberFormat(c Column, largest float64) string {
+	switch {
+	case c.Pattern != "":
+		return c.Pattern
+	case c.Kind == Int:
+		return "#,##0"
+	case c.Name == "fisher_p":
+		return "0.00E+00"
+	case c.Kind == Share && largest < 0.001:
+		return "0.0000%"
+	case c.Kind == Share:
+		return "0.00%"
+	case largest <= 1:
+		return "0.0000"
+	}
+	return "#,##0.00"
+}
+
+// begin sets the sheet up for the screen and for paper, and writes its notes and header.
+func (s *worksheet) begin() {
+	b, name, notes := s.book, s.table.Title, s.table.Notes
+	s.styles, s.header = make([]int, len(s.widths)), len(notes)+1
+	b.check(b.file.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: fmt.Sprintf("'%s'!$%d:$%[2]d", name, s.header), Scope: name}))
+	var err error
+	if s.stream, err = b.file.NewStreamWriter(name); err != nil {
+		b.check(err)
+		return
+	}
+	var header []any
+	whole := 0
+	for i, c := range s.table.Columns {
+		style, side, width, title := textStyle, "left", min(s.widths[i], widestList), runewidth.StringWidth(c.Name)
+		if c.Kind == Text {
+			width = min(s.widths[i], widestText)
+		} else if c.Kind >= Int && c.Kind != Bool {
+			style, side = excelize.Style{CustomNumFmt: new(numberFormat(c, s.largest[i]))}, "right"
+			if width = len(words.Number(int(min(s.largest[i], 1e15)))) + 9; strings.Contains(c.Name, " ") {
+				title = min(title, widestHeader)
+			}
+		}
+		const button = 6 // of the filter, with the indent
+		width = max(width, min(title+button, widestList))
+		s.styles[i], whole = b.style(style, side), whole+width
+		header = append(header, excelize.Cell{StyleID: b.style(headerStyle, "left"), Value: literal(words.Printable(c.Name))})
+		b.check(s.stream.SetColWidth(i+1, i+1, float64(width)))
+	}
+	b.check(s.stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: s.header, TopLeftCell: "A" + strconv.Itoa(s.header+1), ActivePane: "bottomLeft"}))
+	for i, note := range notes { // A merged cell does not grow to fit its text.
+		style, height := textStyle, lineHeight*(1+runewidth.StringWidth(note)/whole)+4
+		if i == 0 {
+			style, height = titleStyle, 2*lineHeight
+		}
+		s.write([]any{excelize.Cell{StyleID: b.style(style, "left"), Value: literal(words.Printable(note))}}, excelize.RowOpts{Height: float64(min(height, excelize.MaxRowHeight))})
+		b.check(s.stream.MergeCell("A"+strconv.Itoa(s.rows), s.corner()))
+	}
+	s.write(header)
+}
+
+// corner names the last cell that was written.
+func (s *worksheet) corner() string {
+	name, err := excelize.CoordinatesToCellName(len(s.widths), s.rows)
+	s.book.check(err)
+	return name
+}
+
+func (s *worksheet) finish() {
+	if s.release(); s.book.err == nil {
+		s.book.check(s.book.file.AutoFilter(s.table.Title, "A"+strconv.Itoa(s.header)+":"+s.corner(), nil), s.stream.Flush())
+	}
+}
