@@ -89,6 +89,9 @@ func findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bo
 		known = append(known, "--"+f.Names()[0])
 	}
 	hint := ""
+	if name == "by" && (c.Name == "rules" || c.Name == "findings") {
+		return nil, "", false, fmt.Errorf("%s has no flag --by; for a table for each group, and their comparison, run taut batch FILE --by COLUMN --out-dir FOLDER", c.Name)
+	}
 	if near, alike := words.Nearest("--"+name, known); alike {
 		hint = " did you mean " + strings.Join(near, " or ") + "?"
 	}

@@ -1,13 +1,18 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/taut/taut/antecedents/export"
-	"github.com/taut/taut/cmd/taut/internal/batch"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/cmd/taut/internal/watch"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/batch"
+	"github.com/taut/taut/internal/resultdir"
 )
 
 var (
@@ -16,10 +21,12 @@ var (
 		settings.RuleFlags, settings.ReadingFlags)
 	// perFileFlags are those that a job file may set, for all files or for one.
 	perFileFlags = slices.Concat(group("Main", many("support s", settings.Support.Usage), many("confidence c", settings.Confidence.Usage),
-		one("by", "split each file into a dataset for each value of this `COLUMN`")), resultFlags)
+		many("by", "split each file into a dataset for each value of this `COLUMN`, such as Store or Date:month")), resultFlags)
 	// wholeBatchFlags are those that it may set only for all.
 	wholeBatchFlags = group("Main", one("out-dir", "the `FOLDER` for the results"),
 		toggle("side-by-side", "write groups.csv, each rule's figures in every dataset, even without --by"),
+		toggle("no-compare", "do not set the datasets side by side"),
+		toggle("prune", "remove the stale results that taut wrote in the folder"),
 		one("job-timeout", "fail a job after this `TIME`, and go on with the others"))
 )
 
@@ -28,7 +35,7 @@ func batchCommand() command {
 		name: "batch", args: "FILE...", usage: "make rule tables for many files and thresholds", files: [2]int{0, -1},
 		about: "Makes a table for each file (or each file in a folder), support and confidence, and a summary.csv.\n" +
 			"Each file is read and mined once. A job that fails does not stop the others, and the status is then 1.\n" +
-			"Run again, it skips the jobs whose input, options and result are unchanged.",
+			"Run again, it skips the jobs whose input, options and result are unchanged, and names the results that are stale.",
 		example: "taut batch sample:shop sample:fossils -s 2% -s 5% -c 0.6 -c 0.8 --out-dir results",
 		flags: slices.Concat(wholeBatchFlags, group("Main", one("jobs", "read the files and flags from this TOML or YAML `FILE`"),
 			one("shard", "do only share `I/N` of the datasets (default: from a Slurm or Kubernetes array)")), perFileFlags, settings.Resources),
@@ -56,8 +63,11 @@ func parseBatch(p *settings.Parser) task {
 		sources = append(sources, parseSource(f.Path, f.Flags))
 		p.Check(f.Flags.Err)
 	}
-	b := &batch.Batch{Dir: p.Text("out-dir"), JobTime: p.Duration("job-timeout"), SideBySide: p.On("side-by-side"), Version: "taut " + version()}
-	b.Shard, err = batch.ParseShard(p.Text("shard"), os.Getenv)
+	b := &batch.Batch{
+		Dir: p.Text("out-dir"), JobTime: p.Duration("job-timeout"), Version: "taut " + version(),
+		SideBySide: p.On("side-by-side"), NoCompare: p.On("no-compare"), Prune: p.On("prune"),
+	}
+	b.Shard, err = resultdir.ParseShard(p.Text("shard"), os.Getenv)
 	switch p.Check(err); {
 	case len(sources) == 0:
 		p.Check(errors.New("batch needs files, or --jobs FILE; see taut help batch"))
@@ -65,8 +75,17 @@ func parseBatch(p *settings.Parser) task {
 		p.Check(errors.New("batch needs a folder for its results; give --out-dir FOLDER"))
 	}
 	return func(r *run) error {
-		b.Threads, b.Memory, b.Say, b.Warn = r.threads, r.limits.Memory, r.say, r.warn
-		return b.Run(r.ctx, sources)
+		b.Threads, b.Say, b.Warn = r.threads, r.say, r.warn
+		b.Watch = func(ctx context.Context, limit time.Duration) batch.Watch {
+			limited, w := watch.Start(ctx, watch.Limits{Memory: r.limits.Memory, Time: limit})
+			explain := func(err error, d *datasets.Dataset, minCount int) error { return w.Explain(ctx, err, d, minCount) }
+			return batch.Watch{Context: limited, Explain: explain, Stop: w.Stop}
+		}
+		err := b.Run(r.ctx, sources)
+		if errors.Is(err, batch.ErrOwnFolder) {
+			return settings.Usage(err)
+		}
+		return err
 	}
 }
 
@@ -75,8 +94,12 @@ func parseSource(path string, p *settings.Parser) batch.Source {
 		p.Check(errors.New("a batch cannot resume from standard input; save it to a file"))
 	}
 	format := p.Choice("format", slices.Concat([]string{"csv"}, slices.DeleteFunc(slices.Clone(settings.RuleFormats), func(f string) bool { return f == "csv" }))...)
+	reading, line := p.Reading(), p.Line("rules", resultFlags)
 	return batch.Source{
-		Path: path, Reading: p.Reading(), By: p.Text("by"), Supports: p.Supports(), Confidences: p.Confidences(), Query: p.Query(format), Format: export.Format(format),
-		Line: p.Line("rules", resultFlags), Args: p.Args(perFileFlags...),
+		Path: path, Reading: reading.Options, By: p.All("by"), Supports: p.Supports(), Confidences: p.Confidences(), Query: p.Query(format), Format: export.Format(format),
+		Args: p.Args(perFileFlags...), ResultArgs: line.Flags, ReadingArgs: reading.Args, NotSaved: settings.RefuseForSaved(reading.Args),
+		Command: func(path, support, confidence string, more []string) string {
+			return settings.Line{Command: line.Command, Support: support, Confidence: confidence, Flags: slices.Concat(line.Flags, more)}.For(path)
+		},
 	}
 }

@@ -34,7 +34,7 @@ func readCSV(path string) [][]string {
 	return must(csv.NewReader(strings.NewReader(string(must(os.ReadFile(path))))).ReadAll())
 }
 
-// snapshot returns the files under dir, with the summary's times and the saved state blanked.
+// snapshot returns the files under dir, without the summary's times and the saved state.
 func snapshot(dir string) map[string]string {
 	files := map[string]string{}
 	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, e fs.DirEntry, err error) error {
@@ -44,8 +44,7 @@ func snapshot(dir string) map[string]string {
 			for _, cells := range readCSV(filepath.Join(dir, name)) {
 				files[name] += fmt.Sprintln(slices.Delete(cells, 9, 10))
 			}
-		case strings.HasPrefix(name, ".taut/"):
-			files[name] = ""
+		case strings.HasPrefix(name, ".taut/") && !strings.HasSuffix(name, ".tmp"):
 		default:
 			files[name] = string(must(os.ReadFile(filepath.Join(dir, name))))
 		}
@@ -81,7 +80,7 @@ func TestBatchResumesAndShards(t *testing.T) {
 
 	sharded := t.TempDir()
 	var shards []*exec.Cmd
-	for _, env := range []string{"SLURM_ARRAY_TASK_ID=1 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=3 SLURM_ARRAY_TASK_COUNT=3", "JOB_COMPLETION_INDEX=1 TAUT_SHARDS=3", ""} {
+	for _, env := range []string{"SLURM_ARRAY_TASK_ID=3 SLURM_ARRAY_TASK_MIN=1 SLURM_ARRAY_TASK_MAX=3 SLURM_ARRAY_TASK_COUNT=3", "JOB_COMPLETION_INDEX=1 TAUT_SHARDS=3", ""} {
 		cmd := exec.Command("taut", batchArgs(in, sharded)...)
 		if cmd.Env = append(os.Environ(), strings.Fields(env)...); env == "" {
 			cmd.Args = append(cmd.Args, "--shard", "2/3")
@@ -123,7 +122,7 @@ func TestBatchByGroupFromJobFile(t *testing.T) {
 	for name := range got {
 		names[strings.ToLower(name)] = true
 	}
-	if len(names) != 2*7+2 || !maps.Equal(got, snapshot(filepath.Join(dir, "yaml"))) || len(must(os.ReadDir(dir))) != 5 || got["sales.summary.s1.c0.9.csv"] == "" {
+	if len(names) != 7+2 || !maps.Equal(got, snapshot(filepath.Join(dir, "yaml"))) || len(must(os.ReadDir(dir))) != 5 || got["sales.summary.s1.c0.9.csv"] == "" {
 		t.Fatalf("got the files %v", slices.Sorted(maps.Keys(got)))
 	}
 	// The first rule is in six groups' tables, and is counted in the seventh too.

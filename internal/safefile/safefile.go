@@ -3,8 +3,6 @@
 package safefile
 
 import (
-	"crypto/rand"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -52,23 +50,27 @@ func Abandon() {
 	}
 }
 
-// TempPrefix returns how the temporary names for a file of that name begin, so
-// that those left by a killed process can be found.
-func TempPrefix(name string) string {
-	sum := sha256.Sum256([]byte(name))
-	return fmt.Sprintf(".taut-%x.", sum[:8])
-}
-
 // A File is output on its way to a path.
 type File struct {
 	f      *os.File
 	path   string // as the user gave it
 	target string // with links followed
 	temp   string // "" when writing straight to a device or pipe
+	unmark func() // ends the sign that temp is in use
 }
 
 // Create starts a file. Devices and pipes, which cannot be replaced, are opened as they are.
+// It also clears the folder of what killed processes left there.
 func Create(path string) (*File, error) {
+	f, err := CreateBeside(path)
+	if err == nil && f.temp != "" {
+		Sweep(filepath.Dir(f.target))
+	}
+	return f, err
+}
+
+// CreateBeside is Create that leaves the rest of the folder alone.
+func CreateBeside(path string) (*File, error) {
 	out := &File{path: path, target: path}
 	info, err := os.Stat(path)
 	exists := err == nil
@@ -90,12 +92,7 @@ func Create(path string) (*File, error) {
 		}
 		out.target = link
 	}
-	out.temp, err = track(func() (temp string, err error) {
-		dir, name := filepath.Split(out.target)
-		temp = dir + TempPrefix(name) + rand.Text()[:8] + ".tmp"
-		out.f, err = os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-		return temp, err
-	})
+	out.temp, err = track(out.createTemp)
 	if err != nil {
 		return nil, out.explain(err)
 	}
@@ -141,6 +138,7 @@ func (f *File) Discard() {
 	_ = f.f.Close()
 	if f.temp != "" {
 		remove(f.temp)
+		f.unmark()
 		f.temp = ""
 	}
 }
@@ -148,7 +146,7 @@ func (f *File) Discard() {
 // Write replaces the file at path with what write produces, if that succeeds.
 // It does not wait for the disk.
 func Write(path string, write func(io.Writer) error) error {
-	f, err := Create(path)
+	f, err := CreateBeside(path)
 	if err != nil {
 		return err
 	}

@@ -1,0 +1,4 @@
+tea jam
+tea jam bun
+tea
+bun jam
