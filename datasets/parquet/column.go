@@ -80,7 +80,10 @@ func (c *column) join() ([]byte, error) {
 		if len(text) > 0 && len(c.joined) > 0 {
 			c.joined = append(c.joined, grid.ListSeparator...)
 		}
-		if c.joined = grid.MendUTF8(append(c.joined, text...), len(c.joined)); len(c.joined) > grid.MaxRow {
+		start := len(c.joined)
+		if c.joined = grid.MendUTF8(append(c.joined, text...), start); len(c.joined)-start > grid.MaxField {
+			return nil, grid.ErrLongField
+		} else if len(c.joined) > grid.MaxRow {
 			return nil, grid.ErrLongRow
 		}
 	}

@@ -88,7 +88,7 @@ func (f *footer) columns() ([]*column, error) {
 	if len(f.Schema) == 0 {
 		return nil, damaged("it has no schema")
 	}
-	w := schemaWalk{rest: f.Schema[1:], named: map[string]bool{}}
+	w := schemaWalk{rest: f.Schema[1:], named: map[string]bool{}, zones: f.zoneNames()}
 	if err := w.children(f.Schema[0], nil, 0, 0); err != nil {
 		return nil, err
 	}
@@ -109,6 +109,7 @@ type schemaWalk struct {
 	rest    []format.SchemaElement
 	columns []*column
 	named   map[string]bool
+	zones   map[string]string
 }
 
 // children adds the leaves under a group, which has that path and those levels.
@@ -155,7 +156,11 @@ func (w *schemaWalk) leaf(c *column, e format.SchemaElement, path []string) erro
 	default:
 		return damaged("column %s is of no known type", words.Quote(c.name))
 	}
-	c.Kind, c.spell = spellingOf(e)
+	zone := zoneNamed(w.zones[c.name]) // With no name, it is UTC.
+	if zone == nil {
+		return unsupported("the time zone "+words.Quote(w.zones[c.name])+" of column "+words.Quote(c.name), "convert the column to a zone such as Europe/Paris, or to local time")
+	}
+	c.Kind, c.spell = spellingOf(e, zone)
 	w.columns, w.named[c.name] = append(w.columns, c), true
 	return nil
 }

@@ -231,3 +231,25 @@ func FuzzOpen(f *testing.F) {
 		}
 	})
 }
+
+func TestTimestampsAreInTheirOwnZone(t *testing.T) {
+	// By pyarrow: n is an int8, a is in Asia/Tokyo, b in -03:30, and c in no zone.
+	const schema = "/////zABAAAQAAAAAAAKAAwABgAFAAgACgAAAAABBAAMAAAACAAIAAAABAAIAAAABAAAAAQAAADIAAAAcAAAADQAAAAEAAAAWP///wAAAQoQAAAAGAAAAAQAAAAAAAAAAQAAAGMABgAIAAYABgAAAAAAAQCE////" +
+		"AAABChAAAAAUAAAABAAAAAAAAAABAAAAYgAAAMj///8AAAEABAAAAAYAAAAtMDM6MzAAALz///8AAAEKEAAAABwAAAAEAAAAAAAAAAEAAABhAAAACAAMAAYACAAIAAAAAAABAAQAAAAKAAAAQXNpYS9Ub2t5bwAA" +
+		"EAAUAAgABgAHAAwAAAAQABAAAAAAAAECEAAAABwAAAAEAAAAAAAAAAEAAABuAAAACAAMAAgABwAIAAAAAAAAAQgAAAAAAAAA"
+	type row struct {
+		N int32 `parquet:"n"`
+		A int64 `parquet:"a,timestamp"`
+		B int64 `parquet:"b,timestamp"`
+		C int64 `parquet:"c,timestamp"`
+	}
+	for metadata, want := range map[string]string{
+		schema:      "n,a,b,c|0,1970-01-01 09:00:00+09:00,1969-12-31 20:30:00-03:30,1970-01-01 00:00:00",
+		schema[:80]: "n,a,b,c|0" + strings.Repeat(",1970-01-01 00:00:00", 3),
+		strings.Replace(schema, "Ub2t5", "Ub2t6", 1): `error: in a Parquet file, the time zone "Asia/Tokzo" of column "a" is not supported`,
+	} {
+		if got := gridtest.Spell(opened(write([]row{{}}, pq.KeyValueMetadata("ARROW:schema", metadata)))); !strings.HasPrefix(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

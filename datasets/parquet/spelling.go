@@ -30,11 +30,15 @@ const (
 
 var little = binary.LittleEndian
 
-// spellingOf follows LogicalTypes.md of the format.
-func spellingOf(e format.SchemaElement) (grid.Kind, spelling) {
+// spellingOf follows LogicalTypes.md of the format. Timestamps are shown in that zone.
+func spellingOf(e format.SchemaElement, zone *time.Location) (grid.Kind, spelling) {
 	logical := e.LogicalType.Value
 	if logical == nil && e.ConvertedType.Valid {
 		logical = converted(e)
+	}
+	stamp := timestamp
+	if zone != time.UTC { // The offset keeps apart the two hours at the end of summer time.
+		stamp += "-07:00"
 	}
 	integer := e.Type.V == format.Int32 || e.Type.V == format.Int64
 	switch logical.(type) {
@@ -53,9 +57,9 @@ func spellingOf(e format.SchemaElement) (grid.Kind, spelling) {
 			return time.Unix(signed(raw)*day, 0).UTC().AppendFormat(dst, time.DateOnly)
 		}
 	case *format.TimeType:
-		return grid.Moment, moment(l.Unit.Value.Duration(), clock)
+		return grid.Moment, moment(l.Unit.Value.Duration(), time.UTC, clock)
 	case *format.TimestampType:
-		return grid.Moment, moment(l.Unit.Value.Duration(), timestamp)
+		return grid.Moment, moment(l.Unit.Value.Duration(), zone, stamp)
 	case *format.DecimalType:
 		return grid.Number, decimal(int(min(max(l.Scale, 0), 100)), integer)
 	case *format.Float16Type:
@@ -82,7 +86,7 @@ func spellingOf(e format.SchemaElement) (grid.Kind, spelling) {
 		}
 	case pq.Int96: // Spark's timestamps: nanoseconds, then a Julian day.
 		return grid.Moment, func(dst, raw []byte) []byte {
-			return time.Unix((signed(raw[8:])-2440588)*day, signed(raw[:8])).UTC().AppendFormat(dst, timestamp)
+			return time.Unix((signed(raw[8:])-2440588)*day, signed(raw[:8])).In(zone).AppendFormat(dst, stamp)
 		}
 	}
 	if e.ConvertedType.Valid && e.ConvertedType.V == deprecated.Interval && e.TypeLength.V == 12 {
@@ -126,11 +130,11 @@ func appendUnsigned(dst, raw []byte) []byte {
 	return strconv.AppendUint(dst, uint64(signed(raw))&(math.MaxUint64>>(64-8*len(raw))), 10)
 }
 
-func moment(unit time.Duration, layout string) spelling {
+func moment(unit time.Duration, zone *time.Location, layout string) spelling {
 	perSecond := int64(time.Second / unit)
 	return func(dst, raw []byte) []byte {
 		n := signed(raw)
-		return time.Unix(n/perSecond, n%perSecond*int64(unit)).UTC().AppendFormat(dst, layout)
+		return time.Unix(n/perSecond, n%perSecond*int64(unit)).In(zone).AppendFormat(dst, layout)
 	}
 }
 

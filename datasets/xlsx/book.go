@@ -10,7 +10,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/klauspost/compress/flate"
+
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/internal/unpack"
 )
 
 // maxHeld limits the XML of a part whose content is kept in memory.
@@ -21,6 +24,7 @@ type book struct {
 	files    map[string]*zip.File // by key
 	sheets   []sheet
 	from1904 bool     // dates count from that year, and not from 1900
+	stale    bool     // it asks for its formulas to be worked out when it is opened
 	formats  []format // by style
 	shared   []byte   // the shared strings, end to end
 	ends     []int
@@ -45,23 +49,23 @@ func readBook(r io.ReaderAt, size int64) (*book, error) {
 	for _, f := range z.File {
 		b.files[key(f.Name)] = f
 	}
-	byID, byType := map[string]string{}, map[string]string{}
-	err = b.read("xl/_rels/workbook.xml.rels", func(p *part) {
-		for range p.children {
-			target := p.attr("Target")
-			if !strings.HasPrefix(target, "/") {
-				target = "xl/" + target
-			}
-			byID[p.attr("Id")], byType[path.Base(p.attr("Type"))] = target, target
-		}
-	})
+	z.RegisterDecompressor(zip.Deflate, flate.NewReader)
+	_, byType, _ := b.links("/") // Without them, the workbook may yet be in its usual place.
+	main := cmp.Or(byType["officeDocument"], "xl/workbook.xml")
+	if strings.HasSuffix(key(main), ".bin") {
+		return nil, errors.New("a binary workbook (.xlsb) is not supported; save it as .xlsx, or export it as CSV")
+	}
+	byID, byType, err := b.links(main)
 	if err == nil {
-		err = b.read("xl/workbook.xml", func(p *part) { b.readSheets(p, byID) })
+		err = b.read(main, func(p *part) { b.readSheets(p, byID) })
+	}
+	if err == nil && len(b.sheets) == 0 {
+		err = errors.New("this Office file has no sheets; give a workbook, or export the data as CSV")
 	}
 	// Some writers list these parts and leave them out, or the reverse. A cell
 	// that needs a missing string says so.
 	optional := func(kind string, walk func(*part)) {
-		file := cmp.Or(byType[kind], "xl/"+kind+".xml")
+		file := cmp.Or(byType[kind], path.Join(path.Dir(main), kind+".xml"))
 		if f := b.files[key(file)]; err == nil && f != nil && f.UncompressedSize64 > 0 {
 			err = b.read(file, walk)
 		}
@@ -71,12 +75,45 @@ func readBook(r io.ReaderAt, size int64) (*book, error) {
 	return b, err
 }
 
-func (b *book) open(file string) (*part, error) {
+// links returns the parts that a part refers to, by id and by type.
+func (b *book) links(from string) (byID, byType map[string]string, err error) {
+	dir, name := path.Split(strings.ReplaceAll(from, `\`, "/"))
+	byID, byType = map[string]string{}, map[string]string{}
+	err = b.read(dir+"_rels/"+name+".rels", func(p *part) {
+		for range p.children {
+			target := p.attr("Target")
+			if !strings.HasPrefix(target, "/") {
+				target = dir + target
+			}
+			byID[p.attr("Id")], byType[path.Base(p.attr("Type"))] = target, target
+		}
+	})
+	return byID, byType, err
+}
+
+// text returns the XML of a part.
+func (b *book) text(file string) (*unpack.Text, error) {
 	f := b.files[key(file)]
 	if f == nil {
 		return nil, damaged(fmt.Errorf("its part %q is missing", file))
 	}
-	return openPart(f)
+	r, err := f.Open()
+	if err != nil {
+		return nil, damaged(err)
+	}
+	text, err := unpack.Decode(r, "")
+	if err != nil {
+		return nil, damaged(fmt.Errorf("%s: %w", f.Name, err))
+	}
+	return text, nil
+}
+
+func (b *book) open(file string) (*part, error) {
+	text, err := b.text(file)
+	if err != nil {
+		return nil, err
+	}
+	return openPart(file, text)
 }
 
 // read calls walk inside the root of a part.
@@ -96,7 +133,9 @@ func (b *book) readSheets(p *part, files map[string]string) {
 	for name := range p.children {
 		switch name {
 		case "workbookPr":
-			b.from1904 = p.attr("date1904") == "1" || p.attr("date1904") == "true"
+			b.from1904 = isTrue(p.attr("date1904"))
+		case "calcPr":
+			b.stale = isTrue(p.attr("fullCalcOnLoad"))
 		case "sheets":
 			for range p.children {
 				state := p.attr("state")
@@ -108,6 +147,8 @@ func (b *book) readSheets(p *part, files map[string]string) {
 		}
 	}
 }
+
+func isTrue(attr string) bool { return attr == "1" || attr == "true" }
 
 func (b *book) readStyles(p *part) {
 	var ids []string
@@ -133,10 +174,8 @@ func (b *book) readStrings(p *part) {
 		if name != "si" {
 			continue
 		}
-		if text = p.appendString(text[:0]); len(text) > grid.MaxField {
-			p.fail(errLongCell)
-		}
-		b.shared = append(b.shared, unescape(text)...)
+		text = p.appendString(text[:0])
+		b.shared = append(b.shared, text[:min(len(text), grid.MaxField+1)]...) // The cell that uses a longer one reports it.
 		b.ends = append(b.ends, len(b.shared))
 	}
 }

@@ -16,6 +16,7 @@ import (
 // only rounds, groups or decorates it is dropped, since that could merge two ids.
 type format struct {
 	date, clock string   // layouts of package time
+	name        string   // or that of a weekday or a month alone
 	elapsed     bool     // a length of time, as hours:minutes:seconds
 	code        []string // the text before, between and after the digits of a padded code
 }
@@ -79,7 +80,7 @@ func parseFormat(text string) (f format) {
 	if has("#") || has("0") && !fraction { // Any letters are a unit that lacks its quotes.
 		return f
 	}
-	// A moment is as fine as it is shown, but in ISO order, which --where can compare.
+	// A moment is at least as fine as it is shown, and in ISO order, which --where can compare.
 	switch {
 	case fraction:
 		f.clock = "15:04:05.000"
@@ -97,23 +98,24 @@ func parseFormat(text string) (f format) {
 		f.date = "2006-01"
 	case year:
 		f.date = "2006"
-	case has("w"):
-		f.date = "Monday"
+	case has("w") && f.clock == "":
+		f.name = "Monday"
 	case has("m") && f.clock == "":
-		f.date = "January"
+		f.name = "January"
 	}
 	return f
 }
 
-// appendNumber appends a cell's value. One that is no number, such as #N/A, stays as it is.
+// appendNumber appends a cell's value. One that is no number stays as it is.
 func (f format) appendNumber(dst, value []byte, from1904 bool) []byte {
 	const lastDay = 2958465 // of the year 9999
 	x, err := strconv.ParseFloat(string(value), 64)
 	switch {
 	case err != nil || math.IsNaN(x) || math.IsInf(x, 0):
 		return append(dst, value...)
-	case x >= 0 && x < lastDay+1 && (f.elapsed || f.date != "" || f.clock != ""):
-		return f.appendTime(dst, x, from1904)
+	case x >= 0 && x < lastDay+1 && (f.elapsed || f.date != "" || f.clock != "" || f.name != ""):
+		_, places, _ := bytes.Cut(value, []byte("."))
+		return f.appendTime(dst, x, len(places), from1904)
 	case x != math.Trunc(x): // A spreadsheet keeps 15 digits, and so shows 0.1 + 0.2 as 0.3.
 		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 14, 64), 64)
 		return strconv.AppendFloat(dst, x, 'f', -1, 64)
@@ -133,14 +135,16 @@ func (f format) appendNumber(dst, value []byte, from1904 bool) []byte {
 	return dst
 }
 
-func (f format) appendTime(dst []byte, days float64, from1904 bool) []byte {
-	const secondsPerDay = 24 * 60 * 60
-	milliseconds, fraction := 1000*int64(math.Round(days*secondsPerDay)), strings.HasSuffix(f.clock, ".000")
-	if fraction {
-		milliseconds = int64(math.Round(days * secondsPerDay * 1000))
+// appendTime appends a number of days that was written with that many decimals.
+func (f format) appendTime(dst []byte, days float64, places int, from1904 bool) []byte {
+	const perDay = 24 * 60 * 60 * 1000
+	milliseconds, fraction := int64(math.Round(days*perDay)), strings.HasSuffix(f.clock, ".000")
+	// 0.333333 is 8:00, as nearly as six places can say.
+	if whole := (milliseconds + 500) / 1000 * 1000; !fraction && math.Abs(float64(whole-milliseconds)) <= perDay*math.Pow10(-places) {
+		milliseconds = whole
 	}
 	if seconds := milliseconds / 1000; f.elapsed {
-		if dst = fmt.Appendf(dst, "%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60); fraction {
+		if dst = fmt.Appendf(dst, "%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60); fraction || milliseconds%1000 != 0 {
 			dst = fmt.Appendf(dst, ".%03d", milliseconds%1000)
 		}
 		return dst
@@ -151,16 +155,34 @@ func (f format) appendTime(dst []byte, days float64, from1904 bool) []byte {
 	} else if days < 60 { // Excel counts a 29 February 1900, as day 60.
 		epoch = epoch.AddDate(0, 0, 1)
 	}
-	return time.UnixMilli(epoch.UnixMilli()+milliseconds).UTC().AppendFormat(dst, f.layout())
+	return f.appendMoment(dst, time.UnixMilli(epoch.UnixMilli()+milliseconds).UTC(), milliseconds >= perDay)
 }
 
-func (f format) layout() string { return strings.TrimSpace(f.date + " " + f.clock) }
+// appendMoment appends what the format shows, and all that it hides: two moments
+// are two ids, however they are shown.
+func (f format) appendMoment(dst []byte, t time.Time, dated bool) []byte {
+	if f.name != "" {
+		return t.AppendFormat(dst, f.name)
+	}
+	switch {
+	case t.Nanosecond() != 0:
+		f.clock = "15:04:05.000"
+	case t.Second() != 0 && len(f.clock) < len(time.TimeOnly):
+		f.clock = time.TimeOnly
+	case t.Minute() != 0 && f.clock == "15:00", t.Hour()+t.Minute() != 0 && f.clock == "":
+		f.clock = "15:04"
+	}
+	if dated && (f.clock != "" || t.Day() != 1 || f.date == "2006" && t.Month() != 1) {
+		f.date = time.DateOnly
+	}
+	return t.AppendFormat(dst, strings.TrimSpace(f.date+" "+f.clock))
+}
 
 // appendISO appends a moment that the file holds as text, and not as a number of days.
 func (f format) appendISO(dst, value []byte) []byte {
 	moment, err := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(string(value), "Z"))
-	if err != nil || f.layout() == "" {
+	if err != nil || f.date+f.clock+f.name == "" {
 		return append(dst, bytes.Replace(value, []byte("T"), []byte(" "), 1)...)
 	}
-	return moment.AppendFormat(dst, f.layout())
+	return f.appendMoment(dst, moment, moment.Year() >= 1900)
 }

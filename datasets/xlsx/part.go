@@ -1,7 +1,6 @@
 package xlsx
 
 import (
-	"archive/zip"
 	"bytes"
 	"encoding/xml"
 	"errors"
@@ -32,16 +31,8 @@ type part struct {
 }
 
 // openPart returns a part that is inside its root element.
-func openPart(f *zip.File) (*part, error) {
-	r, err := f.Open()
-	if err != nil {
-		return nil, damaged(err)
-	}
-	text, err := unpack.Decode(r, "")
-	if err != nil {
-		return nil, damaged(fmt.Errorf("%s: %w", f.Name, err))
-	}
-	p := &part{name: f.Name, source: text}
+func openPart(name string, text *unpack.Text) (*part, error) {
+	p := &part{name: name, source: text}
 	p.decoder = xml.NewDecoder(p)
 	p.decoder.CharsetReader = func(name string, r io.Reader) (io.Reader, error) {
 		if text.Encoding != "" { // It is converted already.
@@ -157,7 +148,11 @@ func (p *part) appendString(dst []byte) []byte {
 	for name := range p.children {
 		switch name {
 		case "t":
+			start := len(dst)
 			dst = p.appendText(dst)
+			if len(dst) <= grid.MaxField { // Else it is cut short, and must stay too long.
+				dst = append(dst[:start], unescape(dst[start:])...)
+			}
 		case "r":
 			dst = p.appendString(dst)
 		}

@@ -14,17 +14,20 @@ import (
 
 const maxColumns = 16384
 
-var errLongCell = fmt.Errorf("a cell is over the limit of %d MB", grid.MaxField>>20)
-
 // A rowReader streams the rows of a sheet.
 type rowReader struct {
 	*book
+	doubts
+	sheet   sheet
 	part    *part
+	merges  merges
 	row     grid.Row
 	waiting bool   // row is read, and follows the gap that was returned last
 	text    []byte // the row's cells, end to end
 	value   []byte // the current cell, as the file has it
-	unsaved int    // the first row with a formula whose result is not in the file
+
+	sawResult  bool  // of a formula, other than 0
+	hasResults *bool // anywhere in the sheet; nil until that matters
 }
 
 func (b *book) rows(s sheet) (*rowReader, error) {
@@ -37,7 +40,7 @@ func (b *book) rows(s sheet) (*rowReader, error) {
 			break
 		}
 	}
-	return &rowReader{book: b, part: p}, nil
+	return &rowReader{book: b, sheet: s, part: p}, nil
 }
 
 // next returns a row without its trailing empty cells. The rows that the file
@@ -63,6 +66,9 @@ func (r *rowReader) next() (grid.Row, error) {
 	if err := r.readCells(); err != nil || p.err != nil {
 		return grid.Row{}, &grid.LineError{Line: r.row.Line, Err: cmp.Or(p.err, err)}
 	}
+	if err := r.merges.fill(&r.row); err != nil {
+		return grid.Row{}, &grid.LineError{Line: r.row.Line, Err: err}
+	}
 	if r.waiting = r.row.Line > after; r.waiting {
 		return grid.Row{Line: after}, nil
 	}
@@ -84,23 +90,29 @@ func (r *rowReader) readCells() (err error) {
 			return damaged(errors.New("a cell is in no column from A to XFD"))
 		}
 		start := len(r.text)
-		if r.text, err = r.appendCell(r.text); err != nil {
-			return damaged(fmt.Errorf("column %d: %w", column, err))
-		}
-		switch {
+		switch r.text, err = r.appendCell(r.text); {
+		case err != nil:
+			return fmt.Errorf("column %d: %w", column, err)
 		case len(r.text) == start:
 			continue
+		case len(r.text)-start > grid.MaxField:
+			return fmt.Errorf("column %d: %w", column, grid.ErrLongField)
 		case len(r.text) > grid.MaxRow:
-			return fmt.Errorf("the row is over the limit of %d MB; check that the sheet holds transactions", grid.MaxRow>>20)
+			return grid.ErrLongRow
 		case column <= len(r.row.Cells) && r.row.Cells[column-1] != nil:
 			return damaged(fmt.Errorf("column %d comes twice", column))
 		}
-		for len(r.row.Cells) < column {
-			r.row.Cells = append(r.row.Cells, nil)
-		}
-		r.row.Cells[column-1] = r.text[start:len(r.text):len(r.text)]
+		put(&r.row, column, r.text[start:len(r.text):len(r.text)])
 	}
 	return nil
+}
+
+// put sets the cell of a column, counted from 1.
+func put(row *grid.Row, column int, cell []byte) {
+	for len(row.Cells) < column {
+		row.Cells = append(row.Cells, nil)
+	}
+	row.Cells[column-1] = cell
 }
 
 // columnOf returns 28 for AB7.
@@ -130,35 +142,47 @@ func (r *rowReader) appendCell(dst []byte) ([]byte, error) {
 		}
 	}
 	value := bytes.TrimSpace(r.value)
+	if formula && string(value) == "0" && r.stale && kind != "b" {
+		if r.calculated() {
+			r.zeros.add(r.row.Line)
+		} else {
+			value, saved = nil, false
+		}
+	} else if formula && len(value) > 0 {
+		r.sawResult = true
+	}
 	switch {
 	case len(r.value) > grid.MaxField:
-		return nil, errLongCell
-	case kind == "str" && saved || kind == "inlineStr":
+		return nil, grid.ErrLongField
+	case kind == "inlineStr":
+		return append(dst, r.value...), nil
+	case kind == "str" && saved:
 		return append(dst, unescape(r.value)...), nil
 	case len(value) == 0:
 		if formula {
-			r.unsaved = cmp.Or(r.unsaved, r.row.Line)
+			r.unsaved.add(r.row.Line)
 		}
+		return dst, nil
+	case kind == "e":
+		r.addError(r.row.Line, value)
 		return dst, nil
 	case kind == "s":
 		i, err := strconv.Atoi(string(value))
 		if err != nil || i < 0 || i >= len(r.ends) {
-			return nil, fmt.Errorf("there is no shared string %s", words.Quote(string(value)))
+			return nil, damaged(fmt.Errorf("there is no shared string %s", words.Quote(string(value))))
 		}
 		return append(dst, r.sharedString(i)...), nil
 	case kind == "b" && (string(value) == "0" || string(value) == "false"):
 		return append(dst, "FALSE"...), nil
 	case kind == "b":
 		return append(dst, "TRUE"...), nil
-	case kind == "d":
-		return r.formatOf(style).appendISO(dst, value), nil
 	}
-	return r.formatOf(style).appendNumber(dst, value, r.from1904), nil
-}
-
-func (r *rowReader) warnings() []string {
-	if r.unsaved == 0 {
-		return nil
+	f := r.formatOf(style)
+	if f.name != "" {
+		r.named.add(r.row.Line)
 	}
-	return []string{fmt.Sprintf("formulas with no saved result were read as empty, the first on line %d; open the workbook and save it to work them out", r.unsaved)}
+	if kind == "d" {
+		return f.appendISO(dst, value), nil
+	}
+	return f.appendNumber(dst, value, r.from1904), nil
 }

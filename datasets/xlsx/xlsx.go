@@ -32,6 +32,9 @@ func open(r io.ReaderAt, size int64, name string) (*grid.Grid, error) {
 		return nil, err
 	}
 	rows, err := b.rows(s)
+	if err == nil {
+		rows.merges, err = b.readMerges(s)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +61,7 @@ func (b *book) pick(name string) (sheet, error) {
 	}
 	switch len(used) {
 	case 0:
-		return sheet{}, errors.New("no transactions: no visible sheet has data; name a hidden one with --sheet, or open and save the workbook to work out its formulas")
+		return sheet{}, errors.New("no transactions: no visible sheet has data; name a hidden one with --sheet, or open the workbook, recalculate its formulas and save it")
 	case 1:
 		return used[0], nil
 	}

@@ -16,6 +16,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/datasets/internal/grid/gridtest"
 )
 
 func must[T any](x T, err error) T {
@@ -49,7 +51,7 @@ func TestCellsMatchExcelize(t *testing.T) {
 		book := excelize.NewFile()
 		_ = book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(r.IntN(2) == 0)})
 		var styles []int
-		for _, code := range []string{"yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss", "hh:mm", "dddd", "mmmm", "00000", `"SKU-"000\-00`} {
+		for _, code := range []string{"yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss", "yyyy-mm-dd hh:mm", "dddd", "mmmm", "00000", `"SKU-"000\-00`} {
 			styles = append(styles, must(book.NewStyle(&excelize.Style{CustomNumFmt: &code})))
 		}
 		for range 60 {
@@ -68,7 +70,7 @@ func TestCellsMatchExcelize(t *testing.T) {
 				_ = book.SetCellBool("Sheet1", at, r.IntN(2) == 0)
 			default:
 				style, value := r.IntN(len(styles)), float64(100+r.IntN(50000))
-				if style < 5 {
+				if style > 0 && style < 5 {
 					value += float64(r.IntN(1440)) / 1440
 				}
 				_, _ = book.SetCellValue("Sheet1", at, value), book.SetCellStyle("Sheet1", at, at, styles[style])
@@ -95,11 +97,15 @@ func TestFormats(t *testing.T) {
 		{"#,##0", "1234567", "1234567"}, {"0.00E+00", "12345", "12345"}, {"0%", "0.125", "0.125"}, {`0 "days"`, "2.5", "2.5"},
 		{`#,##0.00\ [$USD];[Red]\-0`, "3", "3"}, {`General" hrs"`, "3", "3"}, {"0000", "12", "0012"}, {"0000", "1.5", "1.5"},
 		{"0000", "-12", "-12"}, {"00-00", "12345", "123-45"}, {"@", "12", "12"}, {"0.0 days", "12", "12"},
-		{"dd/mm/yy", "45292.75", "2024-01-01"}, {"[$-F800]dddd, mmmm dd, yyyy", "45292", "2024-01-01"}, {"mmm-yy", "45300", "2024-01"},
-		{"YYYY", "45300", "2024"}, {"m/d/yy h:mm AM/PM", "45292.7501", "2024-01-01 18:00"}, {"h AM/PM", "0.77", "18:00"},
+		{"dd/mm/yy", "45292", "2024-01-01"}, {"[$-F800]dddd, mmmm dd, yyyy", "45292", "2024-01-01"}, {"mmm-yy", "45292", "2024-01"},
+		{"YYYY", "45292", "2024"}, {"m/d/yy h:mm AM/PM", "45292.75", "2024-01-01 18:00"}, {"h AM/PM", "0.75", "18:00"},
+		// What a format hides is kept, unless it comes of too few decimals.
+		{"dd/mm/yy", "45292.75", "2024-01-01 18:00"}, {"mmm-yy", "45300", "2024-01-09"}, {"YYYY", "45323", "2024-02-01"},
+		{"h AM/PM", "0.77", "18:28:48"}, {"h:mm", "45292.5", "2024-01-01 12:00"}, {"d/m/y h:mm", "45352.39589120371", "2024-03-01 09:30:05"},
+		{"h:mm:ss", "0.50000289351852", "12:00:00.250"}, {"h:mm", "0.333333", "08:00"}, {"ddd h:mm", "45292.5", "2024-01-01 12:00"},
 		{"mm:ss.0", "0.00001", "00:00:00.864"}, {"[h]:mm", "1.5", "36:00:00"}, {"d-mmm", "1", "1900-01-01"}, {"d-mmm", "61", "1900-03-01"},
 		{"yyyy-mm-dd", "45292.9999999999", "2024-01-02"}, {"yyyy-mm-dd", "-1", "-1"}, {"yyyy-mm-dd", "1e9", "1000000000"},
-		{`"A-"0`, "12", "A-12"}, {`"$"0`, "12", "12"}, {`0 "days"`, "2", "2"}, {"aaaa", "45292", "Monday"}, {"e/m", "45300", "2024-01"},
+		{`"A-"0`, "12", "A-12"}, {`"$"0`, "12", "12"}, {`0 "days"`, "2", "2"}, {"aaaa", "45292", "Monday"}, {"e/m", "45292", "2024-01"},
 		{"hh:mm:ss,000", "0.00001", "00:00:00.864"}, {"[ss].000", "0.00001", "00:00:00.864"}, {"[mm]", "0.5", "12:00:00"},
 	} {
 		if got := parseFormat(c[0]).appendNumber(nil, []byte(c[1]), false); string(got) != c[2] {
@@ -142,7 +148,7 @@ var sheets = map[string]string{
 	`<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c><c t="s"><v> 2 </v></c><c s="1"/></row>`:                                       `map[1:["茶" "" "a\r🍵_x0041_"]]`,
 	`<row r="3"><c r="C3" s="1"><v>45292</v></c><c r="A3" s="2"><v>7</v></c></row><row><c t="b"><v>0</v></c></row>`:                `map[3:["007" "" "2024-01-01"] 4:["FALSE"]]`,
 	`<row><c t="inlineStr"><is><r><t>a</t></r><r><t><![CDATA[<b>]]></t></r></is></c><c t="str"><f>A1</f><v>x</v></c></row>`:        `map[1:["a<b>" "x"]]`,
-	`<x:row><x:c t="e"><x:v>#REF!</x:v></x:c><x:c t="d"><x:v>2024-01-01T10:00:00</x:v></x:c><x:c s="9"><x:v>1</x:v></x:c></x:row>`: `map[1:["#REF!" "2024-01-01 10:00:00" "1"]]`,
+	`<x:row><x:c t="e"><x:v>#REF!</x:v></x:c><x:c t="d"><x:v>2024-01-01T10:00:00</x:v></x:c><x:c s="9"><x:v>1</x:v></x:c></x:row>`: `map[1:["" "2024-01-01 10:00:00" "1"]]`,
 }
 
 func spell(rows map[int][]string) string {
@@ -194,7 +200,7 @@ func TestRefusals(t *testing.T) {
 		"is missing":                 with(sheetFile, "none"),
 		"checksum":                   bytes.Replace(pack(parts(strings.Repeat(row, 9000))), []byte("1234"), []byte("1235"), 1),
 		"ends no such element":       pack(parts(row + "<row><c></row></c>")),
-		"line 2: the workbook":       pack(parts(row + `<row><c t="s"><v>3</v></c></row>`)),
+		"line 2: column 1: the work": pack(parts(row + `<row><c t="s"><v>3</v></c></row>`)),
 		"comes twice":                pack(parts(`<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>`)),
 		"row 1 comes twice":          pack(parts(row + `<row r="1"><c><v>2</v></c></row>`)),
 		"A to XFD":                   pack(parts(`<row><c r="ZZZZZZZZZZZZZZZZZZZZ1"><v>1</v></c></row>`)),
@@ -217,11 +223,81 @@ func load(t testing.TB, file []byte) (*datasets.Dataset, error) {
 	return datasets.Read(t.Context(), datasets.Options{Containers: []datasets.Container{Container}}, bytes.NewReader(file), "test")
 }
 
-func TestFormulaWithNoResultWarns(t *testing.T) {
-	for _, cell := range []string{`<c><f>A1</f><v/></c>`, `<c t="str"><f>A1</f></c>`} {
-		d := must(load(t, pack(parts(`<row><c t="s"><v>0</v></c><c t="str"><f>""</f><v/></c></row><row><c t="s"><v>0</v></c>`+cell+`</row>`))))
-		if got := fmt.Sprint(d.Source().Warnings); !strings.Contains(got, "no saved result were read as empty, the first on line 2") {
-			t.Errorf("%s: got %s", cell, got)
+func TestDoubtfulCellsWarn(t *testing.T) {
+	const zero, one = `<c><f>A1</f><v>0</v></c>`, `<c><f>A1</f><v>1</v></c>`
+	for _, c := range []struct{ calc, cells, want, warning string }{
+		{"", `<c><f>A1</f><v/></c>`, "茶", "no saved result were read as empty, the first on line 2 (1 cell in all)"},
+		{"", `<c t="str"><f>A1</f></c>`, "茶", "no saved result"},
+		{"", `<c t="str"><f>""</f><v/></c>` + zero, "茶,,0", ""},
+		{"1", zero + zero + `<c><v>0</v></c>`, "茶,,,0", "no saved result were read as empty, the first on line 2 (2 cells"},
+		{"true", zero + one, "茶,0,1", "may never have been calculated"},
+		{"", `<c t="e"><v>#N/A</v></c><c t="e"><f>A0</f><v>#REF!</v></c><c t="e"><v>#N/A</v></c><c t="str"><v>#1</v></c>`, "茶,,,,#1", "error cells (#N/A, #REF!) were read as empty"},
+		{"", `<c s="2"><v>45292</v></c>`, "茶,Monday", "only a weekday or a month"},
+	} {
+		book := parts(`<row><c><v>1</v></c></row><row><c t="s"><v>0</v></c>` + c.cells + `</row>`)
+		book[stylesFile] = strings.Replace(book[stylesFile], `"000"`, `"dddd"`, 1)
+		book["xl/workbook.xml"] = strings.Replace(book["xl/workbook.xml"], "</x:sheets>", `</x:sheets><x:calcPr fullCalcOnLoad="`+c.calc+`"/>`, 1)
+		g := must(openBytes(pack(book)))
+		got, warnings := gridtest.Spell(g, nil), g.Warnings()
+		if got != "1|"+c.want || len(warnings) != min(len(c.warning), 1) || !strings.Contains(fmt.Sprint(warnings), c.warning) {
+			t.Errorf("%s: got %s, %q", c.cells, got, warnings)
+		}
+	}
+}
+
+func openBytes(file []byte) (*grid.Grid, error) {
+	return open(bytes.NewReader(file), int64(len(file)), "")
+}
+
+func TestMergedRanges(t *testing.T) {
+	for _, c := range [][3]string{
+		{"1,a|,b|,c|2,d", "A1:A3", "1,a|1,b|1,c|2,d"},
+		{"a,1|b|c", "$B$2:$B$1", "a,1|b,1|c"},
+		{"title||1,,a|,,b", "A1:C2 A3:B4", "title||1,,a|1,,b"},
+		{"1,a||2,b|", "B3:B4 A1:A2 B1:B2 A3:A4", "1,a||2,b|"},
+		{"1,a|,b|2|,c", "A1:A2 B2:B3 A3:A4", "1,a|1,b|2,b|2,c"},
+		{"1,hidden,a|hidden,,b", "A1:B2", "1,,a|1,,b"},
+		{",a|hidden,b", "A1:A2", ",a|,b"},
+		{`mergeCell ref="A1:A2"|,b`, "", `mergeCell ref="A1:A2"|,b`},
+		{"a", "A1:XFD1 A1:B1", "error: line 1: the workbook cannot be read (merged ranges overlap"},
+	} {
+		var rows, ranges string
+		for row := range strings.SplitSeq(c[0], "|") {
+			rows += `<row><c t="str"><v>` + strings.ReplaceAll(row, ",", `</v></c><c t="str"><v>`) + "</v></c></row>"
+		}
+		for ref := range strings.FieldsSeq(c[1]) {
+			ranges += `<x:mergeCell ref='` + ref + `'/>`
+		}
+		for _, padding := range []int{0, 64<<10 - len(rows) - 90, 200 << 10} { // A tag may lie across two reads.
+			book := parts(rows)
+			book[sheetFile] = strings.Replace(book[sheetFile], "</sheetData>", "</sheetData>"+strings.Repeat(" ", padding)+"<x:mergeCells>"+ranges+"</x:mergeCells>", 1)
+			if got := gridtest.Spell(openBytes(pack(book))); got != c[2] && !(strings.HasPrefix(c[2], "error") && strings.HasPrefix(got, c[2])) {
+				t.Errorf("%s with %s merged: got %s", c[0], c[1], got)
+			}
+		}
+	}
+}
+
+func TestWorkbookIsWhereItsLinkSays(t *testing.T) {
+	book := parts(`<row><c t="s"><v>0</v></c></row>`)
+	book["_rels/.rels"] = `<Relationships><Relationship Type="x/officeDocument" Target="xl/book2.xml"/></Relationships>`
+	book["xl/book2.xml"], book["xl/_rels/book2.xml.rels"] = book["xl/workbook.xml"], book["xl/_rels/workbook.xml.rels"]
+	book["xl/workbook.xml"] = ""
+	if got := gridtest.Spell(openBytes(pack(book))); got != "茶" {
+		t.Error(got)
+	}
+}
+
+func TestLimitOnAName(t *testing.T) {
+	for _, size := range []int{grid.MaxField, grid.MaxField + 1} {
+		name := strings.Repeat("x", size)
+		for i, cell := range []string{`<c t="s"><v>0</v></c>`, `<c t="str"><v>` + name + `</v></c>`, `<c t="inlineStr"><is><t>` + name + `</t></is></c>`, `<c s="2"><v>1</v></c>`} {
+			book := parts("<row>" + cell + "</row>")
+			book[stringsFile] = "<sst><si><r><t>x</t></r><r><t>" + name[1:] + "</t></r></si></sst>"
+			book[stylesFile] = strings.Replace(book[stylesFile], `"000"`, `'"`+name[1:]+`"0'`, 1)
+			if _, err := gridtest.Rows(openBytes(pack(book))); errors.Is(err, grid.ErrLongField) != (size > grid.MaxField) || size == grid.MaxField && err != nil {
+				t.Errorf("cell %d of %d bytes: got %v", i, size, err)
+			}
 		}
 	}
 }

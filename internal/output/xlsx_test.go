@@ -17,7 +17,7 @@ import (
 )
 
 func TestExcelizeReadsEveryCell(t *testing.T) {
-	texts := []string{"a&b <c>", "_x0041_x0042_", " =1+1", "🍵"}
+	texts := []string{"a&b <c>", "_x0041_", " =1+1", "🍵"}
 	long := strings.Repeat("é", 40_000)
 	table := Table{Title: "rules", About: []Fact{{"input", long}}, Columns: []Column{
 		{Name: "text"}, {Name: "count", Kind: Int}, {Name: "odd", Kind: Float}, {Name: "fisher_p", Kind: Float},
@@ -94,5 +94,12 @@ func TestSeveralSheetsComeOutTheSameEachTime(t *testing.T) {
 	err = WriteWorkbook(t.Context(), io.Discard, sheets...)
 	if left, _ := os.ReadDir(scratch); err == nil || len(left) > 0 {
 		t.Errorf("a failure gave %v, and left %v", err, left)
+	}
+}
+
+func TestEscapesThatShareAnUnderscoreAreParted(t *testing.T) {
+	runs, _ := literal("_x0041_x0042_").([]excelize.RichTextRun)
+	if len(runs) != 3 || runs[0].Text+"|"+runs[1].Text+"|"+runs[2].Text != "_|x0041_|x0042_" {
+		t.Errorf("got %v", runs)
 	}
 }

@@ -73,7 +73,9 @@ func literal(text string) any {
 	}
 	var runs []excelize.RichTextRun
 	for run := range strings.SplitAfterSeq(text, "_") {
-		runs = append(runs, excelize.RichTextRun{Text: run})
+		if run != "" {
+			runs = append(runs, excelize.RichTextRun{Text: run})
+		}
 	}
 	return runs
 }

@@ -150,7 +150,7 @@ func (s *Stream) unzip(r io.Reader) (io.Reader, string, error) {
 	size := 0.0
 	for _, f := range z.File {
 		switch size += float64(f.UncompressedSize64); {
-		case f.Name == "xl/workbook.xml":
+		case f.Name == "xl/workbook.xml" || strings.EqualFold(f.Name, "[Content_Types].xml"):
 			s.Format = "xlsx"
 		case f.Name == "META-INF/manifest.xml":
 			return nil, "", errors.New("this file is an OpenDocument; save it as .xlsx or CSV")
