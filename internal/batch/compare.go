@@ -10,6 +10,7 @@ import (
 
 	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/internal/resultdir"
 	"github.com/taut/taut/internal/sidebyside"
 )
@@ -17,29 +18,23 @@ import (
 // comparisonName is that under which the last comparison is remembered.
 const comparisonName = "comparison"
 
+const workbookName = resultdir.Groups + ".xlsx"
+
 // A comparison is what was made of all the datasets together.
 type comparison struct {
 	Key      string            `json:"key"`    // of the jobs that it spans
 	Hashes   map[string]string `json:"hashes"` // of its files, by name
 	Warnings []string          `json:"warnings"`
+	Lead     report.Lead       `json:"lead"`
 }
 
 func (b *Batch) compares() bool { return b.SideBySide && !b.NoCompare }
 
-// comparisonFormats returns those in which each sheet of the comparison is written.
-func (b *Batch) comparisonFormats() []string {
-	if slices.Contains(b.formats, export.XLSX) {
-		return []string{"csv", "xlsx"}
-	}
-	return []string{"csv"}
-}
-
 // comparisons returns the names of the files that compare may write.
-func (b *Batch) comparisons() (names []string) {
-	for _, format := range b.comparisonFormats() {
-		if b.compares() {
-			names = append(names, resultdir.Groups+"."+format)
-		}
+func (b *Batch) comparisons() []string {
+	names := []string{resultdir.Groups + ".csv"}
+	if slices.Contains(b.formats, export.XLSX) {
+		names = append(names, workbookName)
 	}
 	return names
 }
@@ -53,7 +48,7 @@ func label(u *unit, units []*unit) string {
 }
 
 func (b *Batch) comparisonKey(units []*unit) string {
-	parts := b.comparisonFormats()
+	parts := b.comparisons()
 	for _, u := range units {
 		parts = append(parts, label(u, units))
 		for _, r := range u.records {
@@ -76,7 +71,7 @@ func (b *Batch) compare(ctx context.Context, units []*unit) (c comparison, err e
 		return comparison{}, nil
 	case !current:
 		if c, err = b.remake(ctx, units); err != nil {
-			return c, fmt.Errorf("comparing the datasets: %w; the jobs are done, and --no-compare leaves this step out", err)
+			return comparison{}, fmt.Errorf("comparing the datasets: %w; the jobs are done, and --no-compare leaves this step out", err)
 		}
 	}
 	for i := 0; b.compares() && i < len(c.Warnings); i++ {
@@ -141,22 +136,22 @@ func (b *Batch) writeSheets(ctx context.Context, all []sidebyside.Dataset, c *co
 	if err != nil {
 		return err
 	}
-	return b.writeSheet(ctx, resultdir.Groups, groups, c)
-}
-
-func (b *Batch) writeSheet(ctx context.Context, stem string, s *sidebyside.Sheet, c *comparison) error {
-	c.Warnings = append(c.Warnings, s.Warnings...)
-	for _, format := range b.comparisonFormats() {
-		name := stem + "." + format
-		hash, err := b.folder.Write(name, func(w io.Writer) error { return s.Write(ctx, w, format, b.Threads) })
-		switch {
-		case err == nil:
-			c.Hashes[name] = hash
-		case format == "xlsx" && errors.Is(err, job.ErrLimit) && ctx.Err() == nil:
-			c.Warnings = append(c.Warnings, fmt.Sprintf("%s is not written, but %s.csv has it all: %v", name, stem, err))
-		default:
+	sheets := []*sidebyside.Sheet{groups}
+	for _, s := range sheets {
+		name := s.Title + ".csv"
+		if c.Hashes[name], err = b.folder.Write(name, func(w io.Writer) error { return s.WriteCSV(ctx, w, b.Threads) }); err != nil {
 			return err
 		}
+		c.Warnings = append(c.Warnings, s.Warnings...)
 	}
-	return nil
+	if c.Lead = sheets[0].Lead; !slices.Contains(b.comparisons(), workbookName) {
+		return nil
+	}
+	hash, err := b.folder.Write(workbookName, func(w io.Writer) error { return sidebyside.WriteWorkbook(ctx, w, sheets) })
+	if err == nil {
+		c.Hashes[workbookName] = hash
+	} else if errors.Is(err, job.ErrLimit) && !errors.Is(err, job.ErrMemory) && ctx.Err() == nil {
+		c.Warnings, err = append(c.Warnings, fmt.Sprintf("%s is not written, but the CSV has it all: %v", workbookName, err)), nil
+	}
+	return err
 }

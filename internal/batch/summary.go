@@ -8,11 +8,13 @@ import (
 	"io"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/taut/taut/antecedents/export"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/report"
@@ -23,7 +25,10 @@ import (
 
 // tables returns the names of the files that span the jobs.
 func (b *Batch) tables() []string {
-	names := append(b.comparisons(), resultdir.Summary)
+	names := []string{resultdir.Summary}
+	if b.compares() {
+		names = append(names, b.comparisons()...)
+	}
 	if slices.Contains(b.formats, export.HTML) {
 		names = append(names, resultdir.Index)
 	}
@@ -50,7 +55,7 @@ func (b *Batch) sumUp(ctx context.Context, units []*unit) error {
 		current[r.Result], failed[r.Result] = r.Error == "", r.Error != ""
 	}
 	if slices.Contains(b.formats, export.HTML) {
-		unwritten := b.writeIndex(records, compared)
+		unwritten := b.writeIndex(units, compared)
 		current[resultdir.Index], err = unwritten == nil, errors.Join(err, unwritten)
 	}
 	stale, unsettled := b.folder.Settle(ctx, current, failed, b.Prune)
@@ -176,12 +181,23 @@ func (b *Batch) writeSummary(ctx context.Context, records []*record) error {
 	return err
 }
 
-func (b *Batch) writeIndex(records []*record, compared comparison) error {
-	index := &report.Index{}
-	for _, r := range records {
-		index.Entries = append(index.Entries, report.Entry{
-			Input: r.Input, Group: r.Group, Support: r.supportLabel(), Confidence: r.Confidence, Rules: words.Number(r.Rules), Result: r.Result, Error: r.Error,
-		})
+// writeIndex names files without their folders, so that the page can be sent on.
+func (b *Batch) writeIndex(units []*unit, compared comparison) error {
+	index := &report.Index{Lead: compared.Lead, Files: append(slices.Sorted(maps.Keys(compared.Hashes)), resultdir.Summary)}
+	for _, u := range units {
+		names := input.WithoutFolders(slices.Concat(u.paths(), []string{b.Dir})...)
+		for _, r := range u.records {
+			index.Entries = append(index.Entries, report.Entry{
+				Dataset: label(u, units), Support: r.supportLabel(), Confidence: r.Confidence, Transactions: words.Number(r.Transactions), Rows: words.Count(r.Rules, "rule"),
+				Result: r.Result, Error: names.Replace(r.Error), Warnings: names.Replace(strings.Join(r.Warnings, ". ")),
+			})
+			if e := &index.Entries[len(index.Entries)-1]; r.Support == "" && r.MinCount > 0 {
+				e.Support += " (" + words.Number(r.MinCount) + ")"
+			}
+		}
+	}
+	if len(units) > 0 && units[0].file == units[len(units)-1].file {
+		index.Input = filepath.Base(units[0].Path)
 	}
 	_, err := b.folder.Update(resultdir.Index, func(w io.Writer) error { return report.WriteIndex(w, index) })
 	return err

@@ -26,9 +26,8 @@ var marks = map[string][]string{
 	StaleList:             {"result,input,reason"},
 	Index:                 {"<title>Rule reports</title>"},
 	Groups + ".csv":       {"min_support,min_confidence,", "kind,antecedent,consequent,found_in"},
-	Groups + ".xlsx":      {">found_in<"},
+	Groups + ".xlsx":      {">found_in<", ">odds_ratio_elsewhere<"},
 	Differences + ".csv":  {"odds_ratio_elsewhere"},
-	Differences + ".xlsx": {">odds_ratio_elsewhere<"},
 }
 
 // CheckOwn returns an error if one of those files is in dir, and not from a batch.

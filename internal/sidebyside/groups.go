@@ -28,8 +28,9 @@ func Rules(ctx context.Context, all []Dataset, threads int) (*Sheet, error) {
 	s, err := p.sheet(ctx, all, threads, lead, func(r *shared, cells []output.Cell) {
 		cells[0].Text, cells[1].Text = cmp.Or(p.levels[r.level].Support, auto), p.levels[r.level].Confidence
 	})
-	if warning != "" {
-		s.Warnings, s.Head.About = []string{warning}, []output.Fact{{Name: "warnings", Value: warning}}
+	if err == nil && warning != "" {
+		s.Lead.Notices = []string{warning}
+		s.Warnings, s.About = []string{warning}, []output.Fact{{Name: "warnings", Value: warning}}
 	}
 	return s, err
 }
@@ -76,7 +77,10 @@ func (p *pool) sheet(ctx context.Context, all []Dataset, threads int, lead []out
 		tallies[i], err = p.count(ctx, all[i].Data)
 		return err
 	})
-	return &Sheet{Head: head, Rows: len(p.rules), fill: func(_, i int, cells []output.Cell) {
+	if err != nil {
+		return nil, err
+	}
+	return &Sheet{Lead: p.widestGaps(all, tallies), Sheet: output.Sheet{Table: head, Rows: len(p.rules), Fill: func(_, i int, cells []output.Cell) {
 		r := p.rules[i]
 		fillLead(r, cells)
 		cells = cells[len(lead):]
@@ -86,7 +90,7 @@ func (p *pool) sheet(ctx context.Context, all []Dataset, threads int, lead []out
 			cells[3+2*j].Float, cells[4+2*j].Float = float64(t.both)/float64(d.Data.Total()), float64(t.both)/float64(t.covered)
 			cells[3+2*len(all)+j].Int = int(t.both)
 		}
-	}}, err
+	}}}, nil
 }
 
 func (p *pool) count(ctx context.Context, d *datasets.Dataset) ([]tally, error) {

@@ -14,6 +14,7 @@ import (
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/internal/sets"
 	"github.com/taut/taut/internal/words"
 )
@@ -56,19 +57,27 @@ func TableOf(ctx context.Context, t *table.Table) (Table, error) {
 
 // A Sheet is a comparison that is ready to be written.
 type Sheet struct {
-	Head     output.Table
-	Rows     int
+	output.Sheet
 	Warnings []string
-	fill     func(worker, i int, cells []output.Cell)
+	Lead     report.Lead // what stands out in it
 }
 
-// Write writes the sheet in one of output.Formats.
-func (s *Sheet) Write(ctx context.Context, w io.Writer, format string, threads int) error {
+// WriteCSV writes the sheet.
+func (s *Sheet) WriteCSV(ctx context.Context, w io.Writer, threads int) error {
+	return output.Write(ctx, output.Target{Writer: w, Format: "csv"}, s.Table, threads, s.Rows, s.Fill)
+}
+
+// WriteWorkbook writes the sheets as one xlsx file, or returns a job.ErrLimit.
+func WriteWorkbook(ctx context.Context, w io.Writer, all []*Sheet) error {
 	const sheetColumns = 1 << 14
-	if format == "xlsx" && (s.Rows > output.MaxSheetRows || len(s.Head.Columns) > sheetColumns) {
-		return fmt.Errorf("size %w: no xlsx sheet holds %s of %s", job.ErrLimit, words.Count(s.Rows, "row"), words.Count(len(s.Head.Columns), "column"))
+	var sheets []output.Sheet
+	for _, s := range all {
+		if s.Rows > output.MaxSheetRows-1-len(s.Notes) || len(s.Columns) > sheetColumns {
+			return fmt.Errorf("size %w: no xlsx sheet holds %s of %s", job.ErrLimit, words.Count(s.Rows, "row"), words.Count(len(s.Columns), "column"))
+		}
+		sheets = append(sheets, s.Sheet)
 	}
-	return output.Write(ctx, output.Target{Writer: w, Format: format}, s.Head, threads, s.Rows, s.fill)
+	return output.WriteWorkbook(ctx, w, sheets...)
 }
 
 // Union returns the names that are in any of the dictionaries.
