@@ -38,6 +38,9 @@ func (s *sheet) readBaskets() error {
 		s.note("skipped the header")
 	}
 	padding := s.padding()
+	if s.opts.Verbatim {
+		padding = ""
+	}
 	if padding != "" {
 		s.warn(fmt.Sprintf("%q fills up the rows, and was read as padding where it ends one", padding))
 	}
@@ -51,12 +54,11 @@ func (s *sheet) readBaskets() error {
 				eachPart(cell, s.splitter(c), s.addCell)
 			}
 		}
-		if s.rows.empty() && !slices.Contains(s.Lists, true) {
+		if s.rows.empty() && !s.opts.Verbatim && !slices.Contains(s.Lists, true) {
 			s.tally("dropped %s with no item", false)
-		} else {
-			s.endRow(r)
+			return nil
 		}
-		return nil
+		return s.endRow(r)
 	})
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/lazy"
 )
 
@@ -136,3 +137,6 @@ func isSequence(cells []string) bool {
 	}
 	return first <= 1
 }
+
+func clean(text string) string { return values.Clean(text) }
+func isBlank(cell string) bool { return values.IsBlank(cell) }

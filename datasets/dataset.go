@@ -29,16 +29,17 @@ func (d Dictionary) Names(items []Item) []string {
 // A Dataset is a sequence of transactions, each a set of items. It does not
 // change once made, and is safe for concurrent use.
 type Dataset struct {
-	dict   Dictionary
-	counts []int // transactions per item
-	starts []int // transaction i is items[starts[i]:starts[i+1]]
-	items  []Item
-	source Source
+	dict        Dictionary
+	counts      []int // transactions per item
+	blocks      []block
+	near        []uint32 // near[i/stride] is the block of transaction i, or one before it
+	size        int      // transactions
+	occurrences int
+	source      Source
 
 	// These are nil unless they were asked for.
-	weights []uint32  // by transaction; each is 1 or more
-	repeats int       // the sum of the weights, less the number of transactions
-	values  []float64 // beside items
+	weights []uint32 // by transaction; each is 1 or more
+	repeats int      // the sum of the weights, less the number of transactions
 	columns []Column
 	origins []origin // by item
 	recipe  Recipe
@@ -47,7 +48,7 @@ type Dataset struct {
 // New returns the dataset of the given transactions. Names are taken as they
 // are, and an item repeated within a transaction counts once.
 func New(transactions [][]string) *Dataset {
-	d := &Dataset{starts: []int{0}}
+	d, b := &Dataset{}, block{}
 	for _, t := range transactions {
 		d.dict = append(d.dict, t...)
 	}
@@ -63,16 +64,17 @@ func New(transactions [][]string) *Dataset {
 		slices.Sort(row)
 		for _, item := range slices.Compact(row) {
 			d.counts[item]++
-			d.items = append(d.items, item)
+			b.items = append(b.items, item)
 		}
-		d.starts = append(d.starts, len(d.items))
+		b.end()
 	}
+	d.setBlocks(b)
 	return d
 }
 
 // Len returns the number of transactions, empty ones included. One that has a
 // Weight is held once, and counts once here.
-func (d *Dataset) Len() int { return len(d.starts) - 1 }
+func (d *Dataset) Len() int { return d.size }
 
 // Weight returns how many times transaction i occurred: 1, unless the dataset
 // was given weights.
@@ -92,22 +94,25 @@ func (d *Dataset) Dictionary() Dictionary { return d.dict }
 
 // Transaction returns the distinct items of transaction i, in no particular
 // order. The caller must not change them.
-func (d *Dataset) Transaction(i int) []Item { return d.items[d.starts[i]:d.starts[i+1]] }
+func (d *Dataset) Transaction(i int) []Item {
+	b, from, to := d.locate(i)
+	return b.items[from:to]
+}
 
 // Values returns what each item of Transaction(i) is worth in one occurrence of
 // it, or nil if the dataset has no values. The caller must not change them.
 func (d *Dataset) Values(i int) []float64 {
-	if d.values == nil {
-		return nil
+	if b, from, to := d.locate(i); b.values != nil {
+		return b.values[from:to]
 	}
-	return d.values[d.starts[i]:d.starts[i+1]]
+	return nil
 }
 
 // Count returns the summed Weight of the transactions that contain the item.
 func (d *Dataset) Count(item Item) int { return d.counts[item] }
 
 // Occurrences returns the sum of the transactions' lengths, each taken once.
-func (d *Dataset) Occurrences() int { return len(d.items) }
+func (d *Dataset) Occurrences() int { return d.occurrences }
 
 // Source tells how the dataset was read. The caller must not change it.
 func (d *Dataset) Source() Source { return d.source }

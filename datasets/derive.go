@@ -152,11 +152,12 @@ func (v *deriver) fill(ctx context.Context, wanted []bool) (err error) {
 	if v.opts.KeepItems {
 		most += from.Occurrences()
 	}
-	if to.items, err = mem.Make[Item](ctx, most); err != nil {
+	b := block{ends: make([]uint32, 0, from.Len())}
+	if b.items, err = mem.Make[Item](ctx, most); err != nil {
 		return err
 	}
-	if from.values != nil {
-		if to.values, err = mem.Make[float64](ctx, most); err != nil {
+	if from.hasValues() {
+		if b.values, err = mem.Make[float64](ctx, most); err != nil {
 			return err
 		}
 	}
@@ -171,19 +172,20 @@ func (v *deriver) fill(ctx context.Context, wanted []bool) (err error) {
 			return
 		}
 		if place[item] < start {
-			to.items[n], place[item] = item, n
+			b.items[n], place[item] = item, n
 			to.counts[item] += from.Weight(row)
 			n++
 		}
-		if to.values != nil {
-			to.values[place[item]] += value
+		if b.values != nil {
+			b.values[place[item]] += value
 		}
 	}
-	for read := 0; row < from.Len(); row++ {
-		for end := from.starts[row+1]; read < end; read++ {
-			item, value := from.items[read], 0.0
-			if from.values != nil {
-				value = from.values[read]
+	for ; row < from.Len(); row++ {
+		worth := from.Values(row)
+		for i, item := range from.Transaction(row) {
+			value := 0.0
+			if worth != nil {
+				value = worth[i]
 			}
 			self, category := v.self[item], v.category[item]
 			if hadIn[self] = row + 1; category != noItem {
@@ -204,11 +206,12 @@ func (v *deriver) fill(ctx context.Context, wanted []bool) (err error) {
 				put(a.item, 0)
 			}
 		}
-		to.starts[row+1], start = n, n // The starts are those of from too, which has been read this far.
+		b.ends, start = append(b.ends, uint32(n)), n
 	}
-	if to.items = to.items[:n]; to.values != nil {
-		to.values = to.values[:n]
+	if b.items = b.items[:n]; b.values != nil {
+		b.values = b.values[:n]
 	}
+	to.setBlocks(b)
 	v.report()
 	return nil
 }

@@ -41,10 +41,11 @@ func datasetOf(t *testing.T, sales []sale) *Dataset {
 		rows, stores, weights = append(rows, slices.Collect(maps.Keys(s.worth))), append(stores, s.store), append(weights, s.weight)
 	}
 	d := New(rows)
-	d.values = []float64{}
+	b := &d.blocks[0]
+	b.values = []float64{}
 	for i, s := range sales {
 		for _, item := range d.Transaction(i) {
-			d.values = append(d.values, s.worth[d.dict[item]])
+			b.values = append(b.values, s.worth[d.dict[item]])
 		}
 	}
 	d, err := d.WithColumn("store", stores)

@@ -16,6 +16,8 @@ func (s *sheet) layout() (Layout, error) {
 		return "", fmt.Errorf("--layout td is for plain text, and this is %s; use --layout basket", s.Format)
 	case o.Layout != "" && (o.Layout != Long || !isNOW(s.header) || len(o.Item) > 0):
 		return o.Layout, nil
+	case s.Format == "ARFF" && len(o.Item)+len(o.Rank) == 0:
+		return Table, nil
 	case isNOW(s.header) && len(o.Item) == 0:
 		return NOW, nil
 	case len(o.Item) > 0 && (len(o.ID) > 0 || o.Split == "" && !slices.Contains(s.Lists, true)):
@@ -343,7 +345,7 @@ func (s *sheet) longColumns() (ids, items []int, err error) {
 	named := func(role role) []int {
 		var columns []int
 		for c, name := range s.header {
-			if roleOf(name) == role && !slices.Contains(ids, c) && !slices.Contains(items, c) && !strings.EqualFold(name, s.by) {
+			if roleOf(name) == role && !slices.Contains(ids, c) && !slices.Contains(items, c) && !slices.Contains(s.at.groups, c) {
 				columns = append(columns, c)
 			}
 		}

@@ -118,11 +118,11 @@ func isShifted(header []string, rows []sampled) bool {
 // namedRow returns the first row that holds the column names in the options, or
 // those of a NOW export, or -1.
 func (s *sheet) namedRow() int {
-	names := slices.Concat(s.opts.ID, s.opts.Item, s.opts.Columns, s.opts.Drop, []string{s.by})
+	names := slices.Concat(s.opts.ID, s.opts.Item, s.opts.Columns, s.opts.Drop)
 	names = append(names, strings.Split(strings.Join(slices.Concat(s.opts.Columns, s.opts.Drop), ","), ",")...)
-	for _, text := range s.opts.Where {
-		c, _ := parseCondition(text)
-		names = append(names, c.column)
+	names = append(names, s.where.Subjects()...)
+	for _, c := range s.besides() {
+		names = append(names, c.name, baseName(c.name))
 	}
 	names = slices.DeleteFunc(names, func(name string) bool { return name == "" || isInteger(name) })
 	best, most := -1, 0

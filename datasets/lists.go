@@ -71,7 +71,7 @@ func (l *loader) readSPMF(lines *grid.Lines) error {
 			l.addCell(word)
 		}
 		if !l.rows.empty() {
-			l.rows.end()
+			return l.end()
 		}
 		return nil
 	})
@@ -109,8 +109,7 @@ func (l *loader) readJSON(lines *grid.Lines) error {
 				l.addCell(cell)
 			}
 		}
-		l.rows.end()
-		return nil
+		return l.end()
 	})
 }
 
@@ -143,8 +142,8 @@ func (l *loader) readCXT(lines *grid.Lines) error {
 					l.rows.add(attributes[i])
 				}
 			}
-			l.rows.end()
 			rows++
+			return l.end()
 		}
 		return nil
 	})

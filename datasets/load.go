@@ -8,14 +8,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/datasets/internal/values"
+	"github.com/taut/taut/internal/feed"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/listing"
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
@@ -30,7 +31,7 @@ type Source struct {
 	// their items, where the layout has such columns.
 	IDColumns, ItemColumns []string
 	// IDs has each transaction's id, a compound one joined by spaces. It needs
-	// Options.KeepIDs and the Long or NOW layout, and groups do not have it.
+	// Options.KeepIDs and the Long or NOW layout.
 	IDs []string
 }
 
@@ -44,7 +45,7 @@ type Group struct {
 // "-" for standard input, or "sample:shop" or "sample:fossils" for a small
 // synthetic sample. Data with no transactions is an error.
 func Load(ctx context.Context, opts Options, paths ...string) (*Dataset, error) {
-	l, err := loadAll(ctx, opts, "", paths)
+	l, err := loadAll(ctx, opts, nil, paths)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +54,7 @@ func Load(ctx context.Context, opts Options, paths ...string) (*Dataset, error) 
 
 // Read is Load for a stream. The name is used in messages.
 func Read(ctx context.Context, opts Options, r io.Reader, name string) (*Dataset, error) {
-	l, err := newLoader(ctx, opts, "")
+	l, err := newLoader(ctx, opts, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -65,10 +66,21 @@ func Read(ctx context.Context, opts Options, r io.Reader, name string) (*Dataset
 
 // LoadGroups is Load with a dataset for each value of a column, in byte order.
 func LoadGroups(ctx context.Context, opts Options, column string, paths ...string) ([]Group, error) {
-	if column == "" {
+	parts, err := LoadParts(ctx, opts, []string{column}, paths...)
+	groups := make([]Group, len(parts))
+	for i, part := range parts {
+		groups[i] = Group{part.Values[0], part.Data}
+	}
+	return groups, err
+}
+
+// LoadParts is Load with a dataset for each combination of values that the columns
+// have, in byte order. Unlike Dataset.Split, it lets ids start again in each part.
+func LoadParts(ctx context.Context, opts Options, columns []string, paths ...string) ([]Part, error) {
+	if len(columns) == 0 || slices.Contains(columns, "") {
 		return nil, optionError{errors.New("no column to group by")}
 	}
-	l, err := loadAll(ctx, opts, column, paths)
+	l, err := loadAll(ctx, opts, columns, paths)
 	if err != nil {
 		return nil, err
 	}
@@ -76,57 +88,36 @@ func LoadGroups(ctx context.Context, opts Options, column string, paths ...strin
 	if err != nil {
 		return nil, err
 	}
-	return l.split(d), nil
+	return d.Split(columns...)
 }
 
 // Files returns the paths with each folder replaced by the files under it, in
-// name order. Names that start with "." or "_" are not data, and are skipped.
+// name order. Names that start with "." or "_" are not data, and are skipped, as
+// are partial downloads and editors' leftovers.
 func Files(paths ...string) ([]string, error) {
-	var files []string
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
-			files = append(files, path)
-			continue
-		}
-		before := len(files)
-		err := fs.WalkDir(os.DirFS(path), ".", func(name string, e fs.DirEntry, err error) error {
-			switch {
-			case err != nil:
-				return err
-			case name != "." && strings.ContainsAny(e.Name()[:1], "._"):
-				if e.IsDir() {
-					return fs.SkipDir
-				}
-			case !e.IsDir():
-				files = append(files, filepath.Join(path, name))
-			}
-			return nil
-		})
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s: the folder has no files, so no transactions; check the path", path)
-		}
-	}
-	return files, nil
+	files, _, err := listing.Files(paths...)
+	return files, err
 }
 
 // A loader gathers the transactions of one or more files.
 type loader struct {
-	ctx    context.Context
-	opts   Options
-	by     string // the column that splits the data into groups
-	stage  *job.Stage
-	source Source
-	names  names
-	rows   rowBlocks
-	long   longRows
-	table  tableCells
-	groups grouping
-	where  []condition
-	files  int // read so far
-	counts []tally
+	ctx        context.Context
+	opts       Options
+	by         []string // the columns that split the data into parts
+	stage      *job.Stage
+	source     Source
+	names      names
+	rows       rowBlocks
+	long       longRows
+	table      tableCells
+	extras     extras
+	where      *values.Filter
+	categories *categories
+	ties       map[[2]Item]bool // an item, and a broader one that it implies
+	taker      feed.Taker       // nil if the transactions must be kept
+	feeding    bool             // the taker has asked for them
+	files      int              // read so far
+	counts     []tally
 }
 
 // A tally counts rows that were treated in some way, for one message at the end.
@@ -136,29 +127,35 @@ type tally struct {
 	warning bool
 }
 
-func newLoader(ctx context.Context, opts Options, by string) (*loader, error) {
+func newLoader(ctx context.Context, opts Options, by []string) (*loader, error) {
 	if err := opts.check(); err != nil {
 		return nil, optionError{err}
 	}
 	l := &loader{ctx: ctx, opts: opts, by: by, names: newNames(&opts), stage: job.Begin(ctx, "reading", "bytes", 0)}
-	for _, text := range opts.Where {
-		c, err := parseCondition(text)
-		if err != nil {
-			return nil, optionError{err}
-		}
-		l.where = append(l.where, c)
+	var err error
+	if l.where, err = values.NewFilter(opts.Where); err != nil {
+		return nil, optionError{err}
+	}
+	if l.categories, err = newCategories(&opts); err != nil {
+		return nil, err
+	}
+	if l.categories == nil && !opts.KeepIDs && opts.Value == "" && len(by)+len(opts.heldColumns())+len(opts.Absent) == 0 {
+		l.taker = feed.From(ctx)
 	}
 	return l, nil
 }
 
-func loadAll(ctx context.Context, opts Options, by string, paths []string) (*loader, error) {
+func loadAll(ctx context.Context, opts Options, by []string, paths []string) (*loader, error) {
 	l, err := newLoader(ctx, opts, by)
 	if err != nil {
 		return nil, err
 	}
-	files, err := Files(paths...)
+	files, skipped, err := listing.Files(paths...)
 	if err != nil {
 		return nil, err
+	}
+	if len(skipped) > 0 {
+		l.warn(listing.Note(skipped))
 	}
 	for _, path := range files { // A mistyped path shows before any long read.
 		if _, err := os.Stat(path); err != nil && path != "-" && !strings.HasPrefix(path, "sample:") {
@@ -234,7 +231,11 @@ func (l *loader) readStream(r io.Reader) error {
 	if open == nil {
 		return fmt.Errorf("this is %s data; add %s.Container to Options.Containers", s.Format, strings.ToLower(s.Format))
 	}
-	g, err := open(&watchedAt{s.Data, l}, s.Data.Size(), l.opts.Sheet)
+	return l.readOpened(open(&watchedAt{s.Data, l}, s.Data.Size(), l.opts.Sheet))
+}
+
+// readOpened reads the grid of a container, unless that could not be opened.
+func (l *loader) readOpened(g *grid.Grid, err error) error {
 	if err != nil {
 		return err
 	}
@@ -281,6 +282,11 @@ func (w *watchedAt) ReadAt(p []byte, offset int64) (int, error) {
 // use records the layout of the current file.
 func (l *loader) use(layout Layout) error {
 	listed := func(l Layout) bool { return l == TD || l == Basket } // A one-item file fits both.
+	if byLine := layout == Long || layout == NOW; !byLine && l.opts.Value != "" {
+		return fmt.Errorf("--value needs a row for each item, and the layout is %s; leave it out, or give --id and --item", layout)
+	} else if !byLine && l.categories.column() != "" {
+		return fmt.Errorf("--categories %s is no file, and as a column it needs a row for each item, but the layout is %s; give a file of items and their categories", words.Shell(l.opts.Categories), layout)
+	}
 	switch first := l.source.Layout; {
 	case first == "":
 		l.source.Layout = layout
@@ -303,12 +309,16 @@ func appendNew(list []string, s string) []string {
 }
 
 // tally counts a row. what holds a %s for the number of rows.
-func (l *loader) tally(what string, warning bool) {
+func (l *loader) tally(what string, warning bool) { l.tallyRows(what, 1, warning) }
+
+func (l *loader) tallyRows(what string, rows int, warning bool) {
 	for i := range l.counts {
 		if l.counts[i].what == what {
-			l.counts[i].rows++
+			l.counts[i].rows += rows
 			return
 		}
 	}
-	l.counts = append(l.counts, tally{what, 1, warning})
+	if rows > 0 {
+		l.counts = append(l.counts, tally{what, rows, warning})
+	}
 }

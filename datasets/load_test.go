@@ -95,7 +95,7 @@ var readings = []struct {
 	{"another code page", "\xf7\xe0\xe9 a", options{}, "a+÷àé", "--encoding"},
 	{"no-break space", "whole\u00a0milk,tea\nwhole milk", options{}, "tea+whole milk|whole milk", ""},
 	{"look-alikes", "tea jam\nｔｅａ", options{}, "jam+tea|ｔｅａ", "look alike"},
-	{"comment", "# May\ntea", options{}, "#+May|tea", "looks like a comment"},
+	{"comment", "# May\ntea", options{}, "tea", "1 row of comment"},
 	{"named encoding", "\xf7\xe0\xe9 a", options{Encoding: "cp1251"}, "a+чай", ""},
 }
 

@@ -2,7 +2,8 @@ package datasets
 
 import (
 	"bytes"
-	"encoding/binary"
+	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,13 +12,19 @@ import (
 	"github.com/taut/taut/internal/words"
 )
 
-// longRows collects (transaction, item) pairs that come in any order, from any
-// of the files.
+// longRows gathers the lines of transactions, which come in any order and from any
+// of the files. A transaction's first run of lines goes straight to the loader's
+// blocks, so only those that come later need a record of whose they are.
 type longRows struct {
-	numbers map[string]uint32
-	file    []int32 // the file in which each transaction was seen last
-	pairs   [][]pair
-	shared  int // transactions that span files
+	ids    idTable
+	strays [][]pair
+	worth  [][]float64 // beside strays, if there are values
+	open   bool        // the last transaction has not ended
+	astray bool        // the current line is not of its transaction's first run
+
+	earlier int             // transactions that began in the files before this one
+	shared  map[uint32]bool // those of them that came again
+	groups  int             // the values of so many --by columns end each id
 
 	key, lastKey []byte
 	last         uint32
@@ -28,105 +35,176 @@ type pair struct {
 	item        Item
 }
 
-// transaction returns the number of the row's transaction, or false if its id is blank.
-func (s *sheet) transaction(r record, ids []int) (uint32, bool) {
-	t := &s.long
-	t.key = binary.AppendUvarint(t.key[:0], uint64(r.group))
-	blank := true
-	for _, c := range ids {
-		id := bytes.TrimSpace(r.cells[c])
-		blank = blank && (isBlank(string(id)) || len(s.names.missing) > 0 && s.names.missing[string(id)])
-		t.key = append(append(t.key, id...), 0)
-	}
-	if blank {
-		return 0, false
-	}
-	if bytes.Equal(t.key, t.lastKey) {
-		return t.last, true
-	}
-	n, ok := t.numbers[string(t.key)]
-	if !ok {
-		n = uint32(len(t.file))
-		t.numbers[string(t.key)], t.file = n, append(t.file, int32(s.files))
-		if s.by != "" {
-			s.groups.of = append(s.groups.of, r.group)
-		} else if s.opts.KeepIDs {
-			s.source.IDs = append(s.source.IDs, idOf(r, ids))
-		}
-	} else if t.file[n] != int32(s.files) {
-		t.file[n] = int32(s.files)
-		t.shared++
-	}
-	t.key, t.lastKey, t.last = t.lastKey, t.key, n
-	return n, true
+func (t *longRows) bytes() int64 {
+	return t.ids.size + 4*int64(len(t.ids.slots)) + 8*blockItems*int64(len(t.strays))
 }
 
-func idOf(r record, ids []int) string {
-	var parts []string
-	for _, c := range ids {
-		parts = append(parts, clean(string(r.cells[c])))
+// idSeparator joins the parts of an id. No UTF-8 text has this byte.
+const idSeparator = 0xff
+
+// name returns a transaction's id, a compound one joined by spaces.
+func (t *longRows) name(n int, names *names) string {
+	parts := bytes.Split(t.ids.at(uint32(n)), []byte{idSeparator})
+	parts = parts[:len(parts)-t.groups]
+	return names.clean(string(bytes.Join(parts, []byte{' '})))
+}
+
+// setKey puts the row's id in the key, and reports whether it has one.
+func (s *sheet) setKey(r record, ids []int) bool {
+	t, blank := &s.long, true
+	t.key = t.key[:0]
+	for i, c := range ids {
+		id := r.cells[c]
+		if !s.opts.Verbatim {
+			id = bytes.TrimSpace(id)
+		}
+		if i > 0 {
+			t.key = append(t.key, idSeparator)
+		}
+		blank, t.key = blank && s.names.isBlank(string(id)), append(t.key, id...)
 	}
-	return strings.Join(parts, " ")
+	t.groups = len(s.at.groups)
+	for _, c := range s.at.groups {
+		t.key = append(append(t.key, idSeparator), clean(string(r.cells[c]))...)
+	}
+	return !blank
+}
+
+// addLine adds items to the transaction whose id is the key.
+func (s *sheet) addLine(r record, items []Item) error {
+	t, fresh := &s.long, false
+	if !s.feeding && !bytes.Equal(t.key, t.lastKey) {
+		if err := s.closeRun(); err != nil {
+			return err
+		}
+		if !s.feeding {
+			t.last, fresh = t.ids.number(t.key)
+			if t.open, t.astray, t.lastKey = fresh, !fresh, append(t.lastKey[:0], t.key...); int(t.last) < t.earlier {
+				t.shared[t.last] = true
+			}
+		}
+	}
+	if s.feeding && r.weight > 1 {
+		return errors.New("the row has a weight, and lines that do not fit in memory can have none; name this file first")
+	} else if s.feeding {
+		return s.taker.Line(t.key, items)
+	}
+	worth, err := s.describeLine(int(t.last), r, items, fresh)
+	if err != nil {
+		return err
+	}
+	if !t.astray {
+		b := &s.rows.open
+		b.items, b.values = append(b.items, items...), append(b.values, worth...)
+		return nil
+	}
+	last := len(t.strays) - 1
+	if last < 0 || len(t.strays[last]) >= blockItems-64 {
+		t.strays, t.worth, last = append(t.strays, make([]pair, 0, min(last+1, 1)*blockItems)), append(t.worth, nil), last+1
+	}
+	for _, item := range items {
+		t.strays[last] = append(t.strays[last], pair{t.last, item})
+	}
+	if t.worth[last] = append(t.worth[last], worth...); len(t.strays[last]) >= blockItems-64 && s.wanted() {
+		return cmp.Or(s.flush(), s.handOver())
+	}
+	return nil
+}
+
+// closeRun ends the first run of a transaction's lines, if one is going on.
+func (l *loader) closeRun() error {
+	if !l.long.open {
+		return nil
+	}
+	l.long.open = false
+	return l.end()
 }
 
 // readPairs reads rows whose items are found by items, which appends them.
 func (s *sheet) readPairs(ids []int, noItems string, items func(record, []Item) []Item) error {
 	t := &s.long
-	if t.lastKey = t.lastKey[:0]; t.numbers == nil {
-		t.numbers, t.pairs = map[string]uint32{}, [][]pair{nil}
+	if t.lastKey, t.earlier = t.lastKey[:0], t.ids.len(); t.shared == nil {
+		t.shared = map[uint32]bool{}
 	}
+	if s.opts.Weight != "" || s.Format == "ARFF" && !s.feeding {
+		s.taker = nil // It takes no weights with lines.
+	}
+	s.source.IDColumns = s.namesOf(ids)
 	var found []Item
 	return s.each(shape{short: true}, func(r record) error {
-		if found = items(r, found[:0]); len(found) == 0 {
+		found = items(r, found[:0])
+		switch hasID := s.setKey(r, ids); {
+		case len(found) == 0 && (!s.opts.Verbatim || !hasID):
 			s.tally(noItems, false)
-			return nil
-		}
-		n, ok := s.transaction(r, ids)
-		if !ok {
+		case !hasID:
 			s.tally("dropped %s with an item but no transaction id", true)
-			return nil
-		}
-		open := &t.pairs[len(t.pairs)-1]
-		for _, item := range found {
-			*open = append(*open, pair{n, item})
-		}
-		if len(*open) >= blockItems-64 {
-			t.pairs = append(t.pairs, make([]pair, 0, blockItems))
+		default:
+			return s.addLine(r, found)
 		}
 		return nil
 	})
 }
 
-// emit sorts the pairs into one block of transactions.
-func (t *longRows) emit(l *loader) error {
-	if len(t.file) == 0 {
+// closeLong brings the lines that strayed to their transactions.
+func (l *loader) closeLong() error {
+	t := &l.long
+	if err := cmp.Or(l.closeRun(), l.flush()); err != nil {
+		return err
+	}
+	if len(t.shared) > 0 {
+		l.warn(fmt.Sprintf("%s came in more than one file, and their rows were joined; if ids restart in each file, add a second --id such as the date", words.Count(len(t.shared), "transaction id")))
+	}
+	for n := 0; l.opts.KeepIDs && n < t.ids.len(); n++ {
+		l.source.IDs = append(l.source.IDs, t.name(n, &l.names))
+	}
+	if len(t.strays) == 0 {
 		return nil
 	}
-	if t.shared > 0 {
-		l.warn(fmt.Sprintf("%s in more than one file, and their rows were joined; if ids restart in each file, add a second --id such as the date", words.Count(t.shared, "transaction id")+" came"))
-	}
-	next, total := make([]uint32, len(t.file)), uint32(0)
-	for _, pairs := range t.pairs {
-		for _, p := range pairs {
-			next[p.transaction]++
-		}
-	}
+	t.ids.slots = nil
+	next, total := make([]uint32, t.ids.len()), uint32(0)
+	t.eachLine(l.rows.done, func(p pair, _ float64) { next[p.transaction]++ })
 	for i := range next {
 		next[i], total = total, total+next[i]
 	}
-	items, err := mem.Make[Item](l.ctx, int(total))
+	whole := block{ends: next}
+	var err error
+	if whole.items, err = mem.Make[Item](l.ctx, int(total)); err == nil && l.opts.Value != "" {
+		whole.values, err = mem.Make[float64](l.ctx, int(total))
+	}
 	if err != nil {
 		return err
 	}
-	for _, pairs := range t.pairs {
-		for _, p := range pairs {
-			items[next[p.transaction]] = p.item
-			next[p.transaction]++
+	t.eachLine(l.rows.done, func(p pair, worth float64) {
+		if whole.items[next[p.transaction]] = p.item; whole.values != nil {
+			whole.values[next[p.transaction]] = worth
+		}
+		next[p.transaction]++
+	})
+	l.rows.done, t.strays, t.worth = []block{whole}, nil, nil
+	return nil
+}
+
+func (t *longRows) eachLine(blocks []block, f func(p pair, worth float64)) {
+	at := func(values []float64, i int) float64 {
+		if values == nil {
+			return 0
+		}
+		return values[i]
+	}
+	n := uint32(0)
+	for _, b := range blocks {
+		for row := range b.ends {
+			for i, end := b.span(row); i < end; i++ {
+				f(pair{n, b.items[i]}, at(b.values, int(i)))
+			}
+			n++
 		}
 	}
-	*t = longRows{}
-	l.rows.done = append(l.rows.done, &block{items: items, ends: next})
-	return nil
+	for j, strays := range t.strays {
+		for i, p := range strays {
+			f(p, at(t.worth[j], i))
+		}
+	}
 }
 
 func (s *sheet) readLong() error {
@@ -138,6 +216,7 @@ func (s *sheet) readLong() error {
 		return err
 	}
 	s.note(fmt.Sprintf("transactions by %s, items from %s", s.nameAll(ids), s.nameAll(columns)))
+	s.source.ItemColumns = s.namesOf(columns)
 	separator := s.splitter(columns[0])
 	var joined []byte
 	err = s.readPairs(ids, "dropped %s with no item", func(r record, found []Item) []Item {
@@ -149,12 +228,15 @@ func (s *sheet) readLong() error {
 					joined = append(append(joined, part...), ' ')
 				}
 			}
-			cell = joined
+			cell = bytes.TrimSuffix(joined, []byte(" "))
 		}
+		slot := 0
+		s.slots = s.slots[:0]
 		eachPart(cell, separator, func(part []byte) {
 			if item := s.names.item(part); item != noItem {
-				found = append(found, item)
+				found, s.slots = append(found, item), append(s.slots, slot)
 			}
+			slot++
 		})
 		return found
 	})
@@ -170,11 +252,11 @@ func (s *sheet) readLong() error {
 // It follows the reading, which finds the columns of the --where tests.
 func (s *sheet) checkQuantities(items []int) {
 	leftOut := func(r sampled) bool {
-		ok, _ := s.passes(r.at)
+		ok, _ := s.where.Passes(r.at)
 		return !ok
 	}
 	for c, name := range s.header {
-		lower, tested := strings.ToLower(name), slices.ContainsFunc(s.where, func(test condition) bool { return test.at == c })
+		lower, tested := strings.ToLower(name), slices.Contains(s.where.Columns(), c)
 		if !strings.HasPrefix(lower, "quant") && lower != "qty" || tested || slices.Contains(items, c) {
 			continue
 		}

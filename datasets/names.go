@@ -4,12 +4,11 @@ import (
 	"fmt"
 	"math"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
@@ -24,10 +23,11 @@ const noItem = math.MaxUint32
 // once, which is also where Windows-1252 is told from UTF-8: by then the whole
 // file has had its say, not just its first lines.
 type names struct {
-	list    []string
-	byRaw   map[string]Item
-	byName  map[string]Item
-	missing map[string]bool
+	list     []string
+	byRaw    map[string]Item
+	byName   map[string]Item
+	missing  map[string]bool
+	verbatim bool
 
 	legacy, wide string // a name that was not valid UTF-8, and one that was and is not ASCII
 	doubtful     string // a name that hardly reads as Windows-1252
@@ -35,29 +35,22 @@ type names struct {
 }
 
 func newNames(o *Options) names {
-	n := names{byRaw: map[string]Item{}, byName: map[string]Item{}, missing: map[string]bool{}}
+	n := names{byRaw: map[string]Item{}, byName: map[string]Item{}, missing: map[string]bool{}, verbatim: o.Verbatim}
 	for _, m := range o.Missing {
-		n.missing[clean(m)] = true
+		n.missing[n.clean(m)] = true
 	}
 	return n
-}
-
-// clean returns text as trimmed UTF-8 in NFC, with plain spaces for no-break ones.
-func clean(text string) string {
-	if !utf8.ValidString(text) {
-		text, _ = charmap.Windows1252.NewDecoder().String(text)
-	}
-	return norm.NFC.String(strings.TrimFunc(strings.ReplaceAll(text, "\u00a0", " "), func(r rune) bool {
-		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == 0x1a
-	}))
 }
 
 // unwestern matches what other encodings, and UTF-8 beside a stray byte, look like in Windows-1252.
 var unwestern = lazy.Regexp(`[^\x00-\x7f]{3}|[ÂÃ][\x{a0}-\x{bf}]`)
 
-// clean is the function of that name, noting which encodings it meets.
+// clean is values.Clean, noting which encodings it meets.
 func (n *names) clean(raw string) string {
-	name := clean(raw)
+	if n.verbatim && utf8.ValidString(raw) {
+		return raw
+	}
+	name := values.Clean(raw)
 	if !utf8.ValidString(raw) {
 		if n.legacy = name; unwestern().MatchString(name) {
 			n.doubtful = name
@@ -108,14 +101,9 @@ func isPlaceholder(name string) bool {
 	return false
 }
 
-// isBlank reports whether a cell of a table or a one-hot matrix holds no value.
-// These are what R, pandas, Weka, Excel and databases write for one.
-func isBlank(cell string) bool {
-	switch cell {
-	case "", "?", "NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", `\N`:
-		return true
-	}
-	return false
+// isBlank reports whether a clean cell of a table, a matrix or an id holds no value.
+func (n *names) isBlank(cell string) bool {
+	return cell == "" || !n.verbatim && values.IsBlank(cell) || len(n.missing) > 0 && n.missing[cell]
 }
 
 // outline returns what is left of a name without its letter case, its width, its

@@ -45,6 +45,11 @@ func (s *sheet) readNOW() error {
 	if err != nil {
 		return err
 	}
+	said := strings.Join(wanted, " and ")
+	wanted = slices.Clone(wanted) // The narrowest first.
+	slices.SortFunc(wanted, func(a, b string) int {
+		return slices.Index(ranks, strings.ToLower(b)) - slices.Index(ranks, strings.ToLower(a))
+	})
 	var taxa [][]int // the columns that name a taxon of each rank
 	for _, rank := range wanted {
 		names := []string{rank}
@@ -57,7 +62,7 @@ func (s *sheet) readNOW() error {
 		}
 		taxa = append(taxa, columns)
 	}
-	s.note(fmt.Sprintf("localities by %s, rank %s", s.nameAll(ids), strings.Join(wanted, " and ")))
+	s.note(fmt.Sprintf("localities by %s, rank %s", s.nameAll(ids), said))
 	known := map[string]Item{}
 	var key []byte
 	return s.readPairs(ids, "dropped %s with no taxon at that rank", func(r record, found []Item) []Item {
@@ -75,6 +80,7 @@ func (s *sheet) readNOW() error {
 				found = append(found, item)
 			}
 		}
+		s.tie(found)
 		return found
 	})
 }
@@ -102,6 +108,18 @@ func (s *sheet) checkTaxa(items []int) {
 				s.warn(fmt.Sprintf("--item, unlike --rank, keeps names such as %s; --missing %s leaves it out", words.Quote(name), words.Shell(name)))
 				return
 			}
+		}
+	}
+}
+
+// tie records that each of a row's taxa lies within those that follow it.
+func (l *loader) tie(taxa []Item) {
+	for i, narrow := range taxa {
+		for _, broad := range taxa[i+1:] {
+			if l.ties == nil {
+				l.ties = map[[2]Item]bool{}
+			}
+			l.ties[[2]Item{narrow, broad}] = true
 		}
 	}
 }

@@ -50,8 +50,7 @@ func (s *sheet) readOneHot() error {
 				s.rows.add(item)
 			}
 		}
-		s.endRow(r)
-		return nil
+		return s.endRow(r)
 	})
 }
 

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 )
@@ -103,7 +105,11 @@ func (o *Options) check() error {
 		}
 	}
 	_, err := o.delimiter()
-	return err
+	return cmp.Or(err, o.notation().Check(), o.checkDerived())
+}
+
+func (o *Options) notation() values.Notation {
+	return values.Notation{Decimal: o.Decimal, DateOrder: o.DateOrder}
 }
 
 // delimiter returns 0 if none is given.
@@ -127,12 +133,16 @@ func (o *Options) delimiter() (byte, error) {
 var delimiterNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", ' ': "space"}
 
 // columnFlags lists the flags in use that make sense only where there are columns.
-func (o *Options) columnFlags() []string {
+func (l *loader) columnFlags() []string {
 	var used []string
-	for flag, values := range map[string][]string{"--id": o.ID, "--item": o.Item, "--rank": o.Rank, "--columns": o.Columns, "--drop": o.Drop, "--where": o.Where} {
-		if len(values) > 0 {
+	o := &l.opts
+	for flag, given := range map[string][]string{"--id": o.ID, "--item": o.Item, "--rank": o.Rank, "--columns": o.Columns, "--drop": o.Drop, "--where": o.Where} {
+		if len(given) > 0 {
 			used = append(used, flag)
 		}
+	}
+	for _, c := range l.besides() {
+		used = append(used, c.flag)
 	}
 	slices.Sort(used)
 	return used

@@ -25,10 +25,11 @@ type sheet struct {
 	header []string  // nil, or as long as the sheet is wide
 	width  int
 	ended  bool // the sample is the whole grid
-	live   bool // the current row came straight from the grid
 
 	overBaskets bool // the header does not limit the width, and is padded to it
 	profiles    []*profile
+	at          places
+	slots       []int    // by item of the current row: its place in its list
 	padded      [][]byte // the current row, if it was short
 }
 
@@ -48,6 +49,7 @@ func (r *sampled) at(column int) string {
 
 func (l *loader) readGrid(g *grid.Grid) error {
 	s := &sheet{loader: l, Grid: g}
+	g.Records = g.Records || l.opts.Verbatim
 	if err := s.peek(); err != nil || len(s.sample) == 0 {
 		return err
 	}
@@ -65,7 +67,7 @@ func (s *sheet) peek() error {
 		} else if err != nil {
 			return err
 		}
-		r := sampled{raw: grid.Row{Cells: make([][]byte, len(row.Cells)), Line: row.Line}, cells: make([]string, len(row.Cells))}
+		r := sampled{raw: grid.Row{Cells: make([][]byte, len(row.Cells)), Line: row.Line, Given: slices.Clone(row.Given), Weight: row.Weight}, cells: make([]string, len(row.Cells))}
 		for c, cell := range row.Cells {
 			r.raw.Cells[c], r.cells[c] = bytes.Clone(cell), clean(string(cell))
 			r.filled += min(len(r.cells[c]), 1)
@@ -74,7 +76,7 @@ func (s *sheet) peek() error {
 		if n := len(s.sample); r.filled == 0 && n > 0 {
 			s.sample[n-1].beforeGap = true
 		}
-		if r.filled > 0 || len(r.cells) > 1 && len(s.sample) > 0 {
+		if r.filled > 0 || s.Records || len(r.cells) > 1 && len(s.sample) > 0 {
 			s.sample = append(s.sample, r)
 		}
 	}
@@ -84,6 +86,9 @@ func (s *sheet) peek() error {
 func (s *sheet) read() error {
 	if s.Format != "" {
 		s.note(s.Format)
+	}
+	if err := s.place(); err != nil {
+		return err
 	}
 	layout, err := s.layout()
 	if err != nil {
@@ -100,7 +105,7 @@ func (s *sheet) read() error {
 	case OneHot:
 		return s.readOneHot()
 	case Table:
-		return s.readTable(make([]columnKind, s.width), nil)
+		return s.readTable()
 	}
 	return s.readBaskets()
 }
@@ -111,6 +116,14 @@ func (s *sheet) name(column int) string {
 		return s.header[column]
 	}
 	return strconv.Itoa(column + 1)
+}
+
+func (s *sheet) namesOf(columns []int) []string {
+	var names []string
+	for _, c := range columns {
+		names = append(names, s.name(c))
+	}
+	return names
 }
 
 func (s *sheet) nameAll(columns []int) string {
@@ -171,7 +184,7 @@ func (s *sheet) unused() ([]bool, error) {
 	for c := range out {
 		out[c] = len(chosen) > 0 && !slices.Contains(chosen, c)
 	}
-	for flag, names := range map[string][]string{"--drop": s.opts.Drop, "--id": s.opts.ID, "--by": slices.DeleteFunc([]string{s.by}, func(s string) bool { return s == "" })} {
+	for flag, names := range map[string][]string{"--drop": s.opts.Drop, "--id": s.opts.ID} {
 		dropped, err := s.find(flag, names...)
 		if err != nil {
 			return nil, err
@@ -180,13 +193,42 @@ func (s *sheet) unused() ([]bool, error) {
 			out[c] = true
 		}
 	}
+	for _, c := range s.at.all {
+		out[c] = true
+	}
 	return out, nil
 }
 
 // A record is a row on its way to a layout.
 type record struct {
-	cells [][]byte // at least as many as the sheet is wide
-	group uint32
+	cells  [][]byte // at least as many as the sheet is wide
+	given  []int    // as in grid.Row
+	weight uint32   // as the file gives it, or 0
+}
+
+// visitor returns a function that lists which of the columns can hold an item in
+// a row. Of those that a sparse row leaves out, only the ones that are always can.
+func (s *sheet) visitor(columns []int, always func(column int) bool) func(record) []int {
+	var visit []int
+	ifGiven := make([]bool, s.width)
+	for _, c := range columns {
+		if ifGiven[c] = c < len(s.Columns) && !always(c); !ifGiven[c] {
+			visit = append(visit, c)
+		}
+	}
+	n := len(visit)
+	return func(r record) []int {
+		if r.given == nil {
+			return columns
+		}
+		visit = visit[:n]
+		for _, c := range r.given {
+			if ifGiven[c] {
+				visit = append(visit, c)
+			}
+		}
+		return visit
+	}
 }
 
 // A shape says what a layout expects of its rows.
@@ -198,16 +240,6 @@ type shape struct {
 
 // each calls f on the data rows that pass --where.
 func (s *sheet) each(want shape, f func(record) error) error {
-	if err := s.placeConditions(); err != nil {
-		return err
-	}
-	var by []int
-	if s.by != "" {
-		var err error
-		if by, err = s.find("--by", s.by); err != nil {
-			return err
-		}
-	}
 	for n := 0; ; n++ {
 		row, err := s.nextRow(n)
 		if errors.Is(err, io.EOF) {
@@ -215,12 +247,9 @@ func (s *sheet) each(want shape, f func(record) error) error {
 		} else if err != nil {
 			return err
 		}
-		r := record{cells: row.Cells}
+		r := record{cells: row.Cells, given: row.Given, weight: row.Weight}
 		keep, err := s.admit(&r, want)
 		if keep {
-			if by != nil {
-				r.group = s.groups.number(clean(string(r.cells[by[0]])))
-			}
 			err = f(r)
 		}
 		if err == nil && len(s.names.byRaw)+len(s.table.values) > maxNames {
@@ -241,7 +270,6 @@ func (s *sheet) nextRow(n int) (grid.Row, error) {
 	case n%1024 == 0 && s.ctx.Err() != nil:
 		return grid.Row{}, job.Err(s.ctx)
 	}
-	s.live = true
 	return s.Next()
 }
 
@@ -252,14 +280,14 @@ func hasText(cell []byte) bool { return len(bytes.TrimSpace(cell)) > 0 }
 // admit checks a row's width, pads it, and reports whether it is wanted.
 func (s *sheet) admit(r *record, want shape) (bool, error) {
 	n := len(r.cells)
-	if !slices.ContainsFunc(r.cells, hasText) && (!want.keepEmpty || n < 2) {
+	if !s.Records && !slices.ContainsFunc(r.cells, hasText) && (!want.keepEmpty || n < 2) {
 		return false, nil
 	}
-	if s.repeatsHeader(r.cells) {
+	if !s.Records && s.repeatsHeader(r.cells) {
 		s.tally("skipped the header where it came again, in %s", false)
 		return false, nil
 	}
-	if first := r.cells[0]; !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow().Match(first) {
+	if first := r.cells[0]; !s.Records && !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow().Match(first) {
 		s.tally("%s of totals may have been read as a transaction; remove it, or leave it out with --where", true)
 	}
 	switch {
@@ -275,10 +303,10 @@ func (s *sheet) admit(r *record, want shape) (bool, error) {
 		s.padded = append(append(s.padded[:0], r.cells...), make([][]byte, s.width-n)...)
 		r.cells = s.padded
 	}
-	if len(s.where) == 0 {
+	if len(s.opts.Where) == 0 {
 		return true, nil
 	}
-	ok, err := s.passes(func(column int) string { return clean(string(r.cells[column])) })
+	ok, err := s.where.Passes(func(column int) string { return s.tested(r.cells[column]) })
 	if !ok {
 		s.tally("--where left out %s", false)
 	}
@@ -298,11 +326,20 @@ func (s *sheet) repeatsHeader(cells [][]byte) bool {
 	return true
 }
 
-// endRow closes a transaction that was a single row.
-func (s *sheet) endRow(r record) {
-	if s.rows.end(); s.by != "" {
-		s.groups.of = append(s.groups.of, r.group)
+// tested returns a cell as --where sees it.
+func (s *sheet) tested(raw []byte) string {
+	if cell := clean(string(raw)); !s.names.missing[cell] {
+		return cell
 	}
+	return ""
+}
+
+// endRow closes a transaction that was a single row.
+func (s *sheet) endRow(r record) error {
+	if err := s.describe(s.count(), r, true); err != nil {
+		return err
+	}
+	return s.end()
 }
 
 // splitter returns what separates the items in a cell of that column, or nil.
@@ -323,9 +360,15 @@ func eachPart(cell, separator []byte, f func([]byte)) {
 		f(cell)
 		return
 	}
+	if string(separator) == grid.ListSeparator {
+		for part := range bytes.SplitSeq(cell, separator) {
+			f(part)
+		}
+		return
+	}
 	cell = bytes.TrimSpace(cell)
 	n := len(cell)
-	bracketed := string(separator) != grid.ListSeparator && n >= 2 && (cell[0] == '[' && cell[n-1] == ']' || cell[0] == '{' && cell[n-1] == '}')
+	bracketed := n >= 2 && (cell[0] == '[' && cell[n-1] == ']' || cell[0] == '{' && cell[n-1] == '}')
 	if bracketed {
 		cell = cell[1 : n-1]
 	}

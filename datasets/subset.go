@@ -117,9 +117,10 @@ func (d *Dataset) Split(columns ...string) ([]Part, error) {
 
 // subset returns those transactions with those weights, and all else that they have.
 func (d *Dataset) subset(rows []int, weight func(i int) int) *Dataset {
-	part := &Dataset{dict: d.dict, counts: make([]int, len(d.dict)), starts: make([]int, 1, len(rows)+1), source: d.source, origins: d.origins, recipe: d.recipe}
-	if d.values != nil {
-		part.values = []float64{}
+	part := &Dataset{dict: d.dict, counts: make([]int, len(d.dict)), source: d.source, origins: d.origins, recipe: d.recipe}
+	b := block{ends: make([]uint32, 0, len(rows))}
+	if d.hasValues() {
+		b.values = []float64{}
 	}
 	part.source.IDs = nil
 	for _, i := range rows {
@@ -127,12 +128,14 @@ func (d *Dataset) subset(rows []int, weight func(i int) int) *Dataset {
 		for _, item := range d.Transaction(i) {
 			part.counts[item] += w
 		}
-		part.items, part.values = append(part.items, d.Transaction(i)...), append(part.values, d.Values(i)...)
-		part.starts, part.repeats = append(part.starts, len(part.items)), part.repeats+w-1
+		b.items, b.values = append(b.items, d.Transaction(i)...), append(b.values, d.Values(i)...)
+		b.end()
+		part.repeats += w - 1
 		if d.source.IDs != nil {
 			part.source.IDs = append(part.source.IDs, d.source.IDs[i])
 		}
 	}
+	part.setBlocks(b)
 	for j := 0; part.repeats > 0 && j < len(rows); j++ {
 		part.weights = append(part.weights, uint32(weight(rows[j])))
 	}
@@ -163,22 +166,10 @@ func (d *Dataset) keepItems(keep func(item int) bool) {
 			number[item], d.dict, d.counts = Item(len(d.dict)), append(d.dict, old.dict[item]), append(d.counts, count)
 		}
 	}
-	n, from := 0, 0
-	for i, end := range d.starts[1:] {
-		for ; from < end; from++ {
-			if d.items[n] = number[d.items[from]]; d.items[n] == noItem {
-				continue
-			}
-			if d.values != nil {
-				d.values[n] = d.values[from]
-			}
-			n++
-		}
-		d.starts[i+1] = n
+	for i := range d.blocks {
+		d.blocks[i].renumber(number)
 	}
-	if d.items = d.items[:n]; d.values != nil {
-		d.values = d.values[:n]
-	}
+	d.setBlocks(d.blocks...)
 	for item, o := range old.origins {
 		if number[item] == noItem {
 			continue

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 )
@@ -25,12 +26,14 @@ func (l *loader) readTD(r io.Reader) error {
 	if err := l.use(TD); err != nil {
 		return err
 	}
-	l.rows.flush()
-	source := &tdSource{r: r}
-	parsers := make([]*tdParser, par.Threads(l.opts.Threads))
-	par.Do(len(parsers), func(w int) {
-		p := &tdParser{slots: make([]tdSlot, 256), shift: 56, seed: maphash.MakeSeed()}
-		parsers[w] = p
+	if err := l.flush(); err != nil {
+		return err
+	}
+	source := &tdSource{ctx: l.ctx, r: r}
+	var sharing sync.Mutex // guards the loader, and the parts that are parsed
+	var parsed []*tdPart
+	par.Do(par.Threads(l.opts.Threads), func(int) {
+		p := &tdParser{slots: make([]tdSlot, 256), shift: 56, seed: maphash.MakeSeed(), comments: !l.opts.Verbatim}
 		var text []byte
 		for {
 			var part *tdPart
@@ -39,6 +42,11 @@ func (l *loader) readTD(r io.Reader) error {
 			}
 			if p.parse(text, part); part.err == nil {
 				part.err = p.keep(l.ctx, part)
+			}
+			if part.err == nil {
+				sharing.Lock()
+				part.err = l.takePart(p, part, &parsed)
+				sharing.Unlock()
 			}
 			if part.err != nil {
 				source.stop()
@@ -54,32 +62,50 @@ func (l *loader) readTD(r io.Reader) error {
 	if !errors.Is(source.err, io.EOF) {
 		return source.err
 	}
-	for _, p := range parsers {
-		for _, word := range p.words {
-			p.names = append(p.names, l.names.item(word))
-		}
-	}
 	for _, part := range source.parts {
-		if part.dropMissing(); len(part.ends) > 0 {
-			l.rows.done = append(l.rows.done, &part.block)
+		if l.tallyRows(skippedComments, part.comments, false); len(part.ends) > 0 {
+			l.rows.append(part.block)
 		}
 	}
 	return nil
 }
 
+const skippedComments = "skipped %s of comment"
+
+// takePart names the new words of a part, and offers all that was parsed to the taker.
+func (l *loader) takePart(p *tdParser, part *tdPart, parsed *[]*tdPart) error {
+	for _, word := range p.words[len(p.names):] {
+		item := l.names.item(word)
+		p.names, p.missing = append(p.names, item), p.missing || item == noItem
+	}
+	if p.missing {
+		part.dropMissing()
+	}
+	*parsed, l.rows.bytes = append(*parsed, part), l.rows.bytes+part.bytes()
+	if !l.wanted() {
+		return nil
+	}
+	for _, part := range *parsed {
+		if len(part.ends) > 0 {
+			l.rows.append(part.block)
+		}
+		part.block = block{}
+	}
+	*parsed, p.free, p.grown = nil, nil, 0
+	return l.handOver()
+}
+
 // A tdPart is the outcome of parsing one chunk.
 type tdPart struct {
 	block
-	lines int // before the error, if there is one
-	err   error
+	comments int
+	lines    int // before the error, if there is one
+	err      error
 }
 
 // dropMissing removes the lines that hold nothing but missing values.
 func (p *tdPart) dropMissing() {
 	names := *p.names
-	if !slices.Contains(names, noItem) {
-		return
-	}
 	ends, start := p.ends[:0], uint32(0)
 	for _, end := range p.ends {
 		if slices.ContainsFunc(p.items[start:end], func(word Item) bool { return names[word] != noItem }) {
@@ -91,6 +117,7 @@ func (p *tdPart) dropMissing() {
 }
 
 type tdSource struct {
+	ctx   context.Context
 	mu    sync.Mutex
 	r     io.Reader
 	rest  []byte // the start of a line that the last chunk cut
@@ -112,7 +139,7 @@ func (s *tdSource) next(buf []byte) ([]byte, *tdPart) {
 		return nil, nil
 	}
 	buf = append(buf[:0], s.rest...)
-	for s.err == nil {
+	for squeezed := 0; s.err == nil; {
 		from := len(buf)
 		buf = slices.Grow(buf, tdChunk+16)
 		for len(buf) < from+tdChunk && s.err == nil {
@@ -133,24 +160,61 @@ func (s *tdSource) next(buf []byte) ([]byte, *tdPart) {
 		}
 		if tail := len(buf) - grid.MaxField - 1; tail >= 0 && !bytes.ContainsAny(buf[tail:], " \t\v\f") {
 			s.err = io.EOF // The parser will refuse this word.
+		} else if len(buf) > 2*squeezed+longLine {
+			buf, s.err = squeeze(s.ctx, buf)
+			squeezed = len(buf)
 		}
 	}
 	s.parts = append(s.parts, &tdPart{})
 	return buf, s.parts[len(s.parts)-1]
 }
 
+// longLine is the length from which a line loses its repeated words as it is read.
+const longLine = 4 << 20
+
+// squeeze leaves one of each word in the start of a line, whose last word may be
+// unfinished. Memory then follows the distinct items, however long the line.
+func squeeze(ctx context.Context, line []byte) ([]byte, error) {
+	const bytesPerWord = 256 // here, in the parser and in the dictionary
+	if bytes.IndexByte(line, '\r') >= 0 || bytes.IndexByte(line, '\n') >= 0 {
+		return line, nil // It has just ended.
+	}
+	seen, n, start := map[string]bool{}, 0, 0
+	for i, c := range line {
+		if !isSpace[c] {
+			continue
+		}
+		if word := line[start:i]; len(word) > 0 && !seen[string(word)] {
+			if seen[string(word)] = true; len(seen) > maxNames {
+				return nil, errTooManyNames
+			}
+			if len(seen)%(1<<16) == 0 {
+				if err := job.Reserve(ctx, bytesPerWord*int64(len(seen))); err != nil {
+					return nil, err
+				}
+			}
+			n += copy(line[n:], line[start:i+1])
+		}
+		start = i + 1
+	}
+	line = line[:n+copy(line[n:], line[start:])]
+	return line, job.Reserve(ctx, 4*int64(len(line)))
+}
+
 // A tdParser numbers words through a hash table. A word of up to seven bytes is
 // its own key; a longer one has a hash with the top bit set, and is compared.
 type tdParser struct {
-	slots []tdSlot
-	shift uint
-	seed  maphash.Seed
-	words [][]byte
-	names []Item // of the words, once parsing is over
-	items []Item
-	ends  []uint32
-	free  []uint32
-	grown int
+	slots    []tdSlot
+	shift    uint
+	seed     maphash.Seed
+	words    [][]byte
+	names    []Item // of the words
+	missing  bool   // some word is no item
+	comments bool   // are skipped
+	items    []Item
+	ends     []uint32
+	free     []uint32
+	grown    int
 }
 
 type tdSlot struct {
@@ -164,7 +228,7 @@ func (p *tdParser) parse(text []byte, out *tdPart) {
 	size := len(text) + 1
 	text = append(text, "\n\n\n\n\n\n\n\n\n"...) // Ends the last line, and lets words be loaded whole.
 	items, ends, start := p.items[:0], p.ends[:0], 0
-	for i := 0; i < size; {
+	for i := p.skipComment(text, 0, out); i < size; {
 		const ones = 0x0101010101010101
 		chunk := binary.LittleEndian.Uint64(text[i:])
 		// The lowest flag marks the first byte that is a space or below.
@@ -194,9 +258,21 @@ func (p *tdParser) parse(text []byte, out *tdPart) {
 				start = len(items)
 				ends = append(ends, uint32(start))
 			}
+			if text[i] < '0' {
+				i = p.skipComment(text, i, out)
+			}
 		}
 	}
 	p.items, p.ends = items, ends
+}
+
+// skipComment returns the end of the line that starts at i if it is a comment, or else i.
+func (p *tdParser) skipComment(text []byte, i int, out *tdPart) int {
+	if !p.comments || !grid.IsComment(text[i:]) {
+		return i
+	}
+	out.comments++
+	return i + bytes.IndexAny(text[i:], "\r\n")
 }
 
 // keep moves what was parsed last into large allocations, which take far fewer
@@ -204,13 +280,13 @@ func (p *tdParser) parse(text []byte, out *tdPart) {
 func (p *tdParser) keep(ctx context.Context, out *tdPart) (err error) {
 	n, size := len(p.items), len(p.items)+len(p.ends)
 	if len(p.free) < size {
-		p.grown = min(2*p.grown+size, 4<<20)
+		p.grown = min(p.grown+p.grown/2+size, 2<<20)
 		if p.free, err = mem.Make[uint32](ctx, max(p.grown, size)); err != nil {
 			return err
 		}
 	}
 	copy(p.free[copy(p.free, p.items):], p.ends)
-	out.block, p.free = block{p.free[:n:n], p.free[n:size:size], &p.names}, p.free[size:]
+	out.block, p.free = block{items: p.free[:n:n], ends: p.free[n:size:size], names: &p.names}, p.free[size:]
 	return nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/arff"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/unpack"
@@ -31,7 +32,6 @@ func (s signature) matches(text []byte) bool {
 }
 
 var (
-	arffStart   = signature{"%@", lazy.Regexp(`^(\s|%[^\r\n]*)*(?i:@relation)\s`)}
 	cxtStart    = signature{"B", lazy.Regexp(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)}
 	spmfStart   = signature{"#%@", lazy.Regexp(`^(\s|[#%][^\r\n]*)*@(CONVERTED_FROM_\w+\s|ITEM=)`)}
 	jsonStart   = signature{"#/`[{", lazy.Regexp(`^(\s|(#|//|\x60{3})[^\r\n]*)*(\[\s*(["\[\]]|-?\d+\s*(\]|,\s*-?\d+\s*(,|\]\s*(\[|$))))|\{\s*")`)}
@@ -61,8 +61,8 @@ func (l *loader) readText(r io.Reader) error {
 	switch start := t.Head[:min(len(t.Head), 32<<10)]; {
 	case len(bytes.TrimSpace(t.Head)) == 0 && len(t.Head) < 1000:
 		return nil
-	case arffStart.matches(start):
-		return l.readARFF(lines)
+	case arff.Starts(t.Head):
+		return l.readOpened(arff.Open(lines))
 	case spmfStart.matches(start):
 		return l.withoutColumns("SPMF", func() error { return l.readSPMF(lines) })
 	case l.opts.Layout == TD:
@@ -97,14 +97,11 @@ func (l *loader) readText(r io.Reader) error {
 	if name, ok := delimiterNames[delimiter]; ok {
 		format = name + "-separated"
 	}
-	return l.readGrid(&grid.Grid{Next: grid.Delimited(lines, delimiter), Format: format})
+	return l.readGrid(&grid.Grid{Next: grid.Delimited(lines, delimiter), Format: format, Semicolons: delimiter == ';'})
 }
 
 func (l *loader) withoutColumns(format string, read func() error) error {
-	flags := l.opts.columnFlags()
-	if l.by != "" {
-		flags = append(flags, "--by")
-	}
+	flags := l.columnFlags()
 	if len(flags) > 0 {
 		return fmt.Errorf("%s data has no columns, so %s cannot apply; leave it out", format, flags[0])
 	}
@@ -198,7 +195,7 @@ func (l *loader) guessDelimiter(head []byte) (byte, error) {
 			best = t
 		}
 	}
-	hasColumns := l.opts.Layout != "" || len(l.opts.columnFlags()) > 0 || l.by != "" || l.opts.Header == "yes"
+	hasColumns := l.opts.Layout != "" || len(l.columnFlags()) > 0 || l.opts.Header == "yes"
 	if best.delimiter == 0 {
 		switch {
 		case l.opts.Split != "" && !hasColumns, l.opts.Layout == Basket, isQuotedColumn(head):

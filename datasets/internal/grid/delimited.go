@@ -151,3 +151,13 @@ func (d *delimited) unquote(line []byte) (rest []byte, err error) {
 	}
 	return nil, Errorf(opened, "a quote opens here and runs past the limit of %d MB for a cell; close it or remove it", MaxField>>20)
 }
+
+// IsComment reports whether text starts with #, % or // as a word of its own. Joined
+// to a word, as in a hashtag or an order's number, they are part of a name.
+func IsComment(text []byte) bool {
+	n := 0
+	for n < len(text) && text[n] == text[0] && (text[0] == '#' || text[0] == '%' || text[0] == '/') {
+		n++
+	}
+	return n > 0 && (n > 1 || text[0] != '/') && (n == len(text) || text[n] == ' ' || text[n] == '\r' || text[n] == '\n')
+}

@@ -73,6 +73,8 @@ type Grid struct {
 	Skip func(columns []bool)
 	// Format names the container for the user: "comma-separated".
 	Format string
+	// Semicolons is set when they separate the cells, as is usual beside decimal commas.
+	Semicolons bool
 	// Header is set when the first row is known to name the columns.
 	Header bool
 	// Padded is set when rows omit their trailing empty cells.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/taut/taut/internal/words"
 )
@@ -11,6 +12,9 @@ import (
 // A Held gathers a column's value for each transaction. Each spelling is read
 // once, at the end, when the whole column has had its say.
 type Held struct {
+	// Verbatim takes the cells exactly as they are.
+	Verbatim bool
+
 	reader  *reader
 	missing func(cell string) bool
 	cells   []string          // clean, by spelling; the first is blank
@@ -35,7 +39,11 @@ func (h *Held) Add(transaction int, raw []byte) {
 	at, ok := h.byRaw[string(raw)]
 	if !ok {
 		spelling := string(raw)
-		if cell := Clean(spelling); cell != "" && (h.missing == nil || !h.missing(cell)) {
+		cell := spelling
+		if !h.Verbatim || h.reader.Part != "" || !utf8.ValidString(cell) {
+			cell = Clean(cell)
+		}
+		if cell != "" && (h.missing == nil || !h.missing(cell)) {
 			at, h.cells = uint32(len(h.cells)), append(h.cells, cell)
 		}
 		h.byRaw[spelling] = at

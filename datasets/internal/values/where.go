@@ -12,8 +12,7 @@ import (
 
 // A Filter holds the tests of --where, all of which a row must pass.
 type Filter struct {
-	notation Notation
-	tests    []test
+	tests []test
 }
 
 // A test is one --where. Its text may split in more than one way, as "Price in
@@ -22,6 +21,7 @@ type test struct {
 	text   string
 	splits []*condition
 	*condition
+	met []string // the first few values of the column
 }
 
 var (
@@ -30,8 +30,8 @@ var (
 )
 
 // NewFilter reads tests such as Quantity>0, COUNTRY in Greece,Turkey and UNIT ~ MN1*.
-func NewFilter(tests []string, n Notation) (*Filter, error) {
-	f := &Filter{notation: n}
+func NewFilter(tests []string) (*Filter, error) {
+	f := &Filter{}
 	for _, text := range tests {
 		t := test{text: text}
 		var firstErr error
@@ -69,8 +69,9 @@ func splitTest(text string) (splits [][3]string) {
 }
 
 // Place finds the column of each test in the next file. has reports whether that
-// has a column, and find returns its place, or says why there is none.
-func (f *Filter) Place(has func(name string) bool, find func(name string) (int, error), semicolons bool) error {
+// has a column, and find returns its place, or says why there is none. notation tells
+// how the column at a place is written.
+func (f *Filter) Place(has func(name string) bool, find func(name string) (int, error), notation func(column int) Notation) error {
 	for i := range f.tests {
 		t := &f.tests[i]
 		t.condition = t.splits[max(0, slices.IndexFunc(t.splits, func(c *condition) bool {
@@ -78,15 +79,14 @@ func (f *Filter) Place(has func(name string) bool, find func(name string) (int, 
 			return err != nil || has(column.Name)
 		}))]
 		column, err := ParseColumn(t.subject, has)
-		if err == nil {
-			err = t.use(column, f.notation)
-		}
 		if err != nil {
 			return fmt.Errorf("--where %w", err)
 		}
-		t.reader.numbers.semicolons = semicolons
 		if t.at, err = find(column.Name); err != nil {
 			return err
+		}
+		if err := t.use(column, notation(t.at)); err != nil {
+			return fmt.Errorf("--where %w", err)
 		}
 	}
 	return nil
@@ -111,8 +111,11 @@ func (f *Filter) See(cellAt func(column int) string) {
 // Passes reports whether a row passes every test.
 func (f *Filter) Passes(cellAt func(column int) string) (bool, error) {
 	for i, t := range f.tests {
-		if ok, err := t.holds(cellAt(t.at)); !ok {
-			t.failed = true
+		cell := cellAt(t.at)
+		if ok, err := t.holds(cell); !ok {
+			if t.failed = true; len(t.met) < shownValues && err == nil {
+				f.tests[i].meet(cell)
+			}
 			for _, later := range f.tests[i+1:] { // A row that is left out is evidence too.
 				later.learn(cellAt)
 			}
@@ -120,6 +123,37 @@ func (f *Filter) Passes(cellAt func(column int) string) (bool, error) {
 		}
 	}
 	return true, nil
+}
+
+// shownValues is how many of a column's values Samples gives.
+const shownValues = 8
+
+func (t *test) meet(cell string) {
+	if value, _ := t.reader.derive(cell); !slices.Contains(t.met, value) {
+		t.met = append(t.met, strings.Clone(value))
+	}
+}
+
+// Samples tells, for each test that left rows out, some of the values that they have.
+func (f *Filter) Samples() []string {
+	var samples []string
+	for _, t := range f.tests {
+		if len(t.met) > 0 {
+			samples = append(samples, fmt.Sprintf("%s has values such as %s", t.subject, words.List(slices.Sorted(slices.Values(t.met)), shownValues)))
+		}
+	}
+	return samples
+}
+
+// Subjects returns what each test may name as its column.
+func (f *Filter) Subjects() []string {
+	var names []string
+	for _, t := range f.tests {
+		for _, c := range t.splits {
+			names = append(names, c.subject)
+		}
+	}
+	return names
 }
 
 // Err reports, after the last row, whether a test had to assume something that its

@@ -9,7 +9,7 @@ import (
 
 // passing returns the cells that pass a test, in a file with the one column, and any warnings.
 func passing(column, test string, cells []string) ([]string, error) {
-	f, err := NewFilter([]string{test}, Notation{})
+	f, err := NewFilter([]string{test})
 	if err != nil {
 		return nil, err
 	}
@@ -19,7 +19,7 @@ func passing(column, test string, cells []string) ([]string, error) {
 			return 0, errors.New("no column " + name)
 		}
 		return 0, nil
-	}, false)
+	}, func(int) Notation { return Notation{} })
 	if err != nil {
 		return nil, err
 	}
