@@ -12,6 +12,7 @@ import (
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/parts"
 	"github.com/taut/taut/internal/trace"
 	"github.com/taut/taut/miner"
 )
@@ -19,14 +20,27 @@ import (
 // Build mines the closed sets that at least minCount transactions contain, and
 // links them. Its time and memory follow the number of edges.
 func Build(ctx context.Context, d *datasets.Dataset, minCount int, opts Options) (*Lattice, error) {
-	l := &Lattice{dict: d.Dictionary(), transactions: d.Total(), minCount: minCount}
-	for item := range l.dict {
-		l.itemCounts = append(l.itemCounts, d.Count(datasets.Item(item)))
-	}
+	return FromSearch(ctx, parts.CensusOf(d), minCount, opts, func(t *trace.Trace) error {
+		return miner.Record(ctx, d, minCount, miner.Options(opts), t)
+	})
+}
+
+// Join returns the lattice that Build would, vertex for vertex, from the results
+// of all the parts of a plan, in any order.
+func Join(ctx context.Context, plan *miner.Plan, results []*miner.Result, opts Options) (*Lattice, error) {
+	return FromSearch(ctx, plan.Scope().Census, plan.Scope().MinCount, opts, func(t *trace.Trace) error {
+		return plan.Record(ctx, results, miner.Options(opts), t)
+	})
+}
+
+// FromSearch links the closed sets that record writes to a trace. It serves data
+// that is not in memory, and cannot be called from outside this module.
+func FromSearch(ctx context.Context, c *parts.Census, minCount int, opts Options, record func(*trace.Trace) error) (*Lattice, error) {
+	l := &Lattice{dict: c.Dictionary, itemCounts: c.Counts, transactions: c.Total, minCount: minCount}
 	l.rankItems()
 	for seed := uint64(0); ; seed++ {
 		t := &trace.Trace{Seed: seed}
-		err := miner.Record(ctx, d, minCount, miner.Options(opts), t)
+		err := record(t)
 		if err == nil {
 			err = l.assemble(ctx, t, opts)
 		}

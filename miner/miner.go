@@ -10,7 +10,6 @@ package miner
 import (
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/mem"
@@ -62,13 +61,10 @@ func Record(ctx context.Context, d *datasets.Dataset, minCount int, opts Options
 	if err != nil {
 		return err
 	}
-	s.drawKeys(t.Seed)
+	s.keys = t.Keys(len(s.order))
 	if err := s.run(d); err != nil {
 		return err
 	}
-	for _, w := range s.workers {
-		w.record.Cut()
-		t.Runs = slices.Concat(t.Runs, w.record.Runs)
-	}
+	s.collect(t)
 	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"sync/atomic"
 
@@ -63,20 +62,23 @@ func newSearch(ctx context.Context, d *datasets.Dataset, minCount int, opts Opti
 	if uint64(d.Occurrences()+2*d.Len()) >= math.MaxUint32 {
 		return nil, fmt.Errorf("size %w: item occurrences plus twice the transactions must stay under 2^32; split the data", job.ErrLimit)
 	}
-	threads := par.Threads(opts.Threads)
-	s := &search{ctx: ctx, least: uint32(min(minCount, d.Total()+1)), pool: newPool(threads)}
-	s.order = trace.Order(len(d.Dictionary()), minCount, d.Count)
+	return startSearch(ctx, trace.Order(len(d.Dictionary()), minCount, d.Count), min(minCount, d.Total()+1), opts.Threads), nil
+}
+
+func startSearch(ctx context.Context, order []datasets.Item, least, threads int) *search {
+	threads = par.Threads(threads)
+	s := &search{ctx: ctx, least: uint32(least), order: order, pool: newPool(threads)}
 	for id := range threads {
 		s.workers = append(s.workers, &worker{search: s, id: id})
 	}
-	return s, nil
+	return s
 }
 
-func (s *search) drawKeys(seed uint64) {
-	r := rand.NewPCG(seed, 0x74617574)
-	s.keys = make([]uint64, len(s.order)+1) // Never nil.
-	for i := range s.keys {
-		s.keys[i] = r.Uint64()
+// collect adds what the workers have recorded to t.
+func (s *search) collect(t *trace.Trace) {
+	for _, w := range s.workers {
+		w.record.Cut()
+		t.Runs = append(t.Runs, w.record.Runs...)
 	}
 }
 

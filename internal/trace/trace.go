@@ -5,6 +5,7 @@ package trace
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/taut/taut/internal/mem"
@@ -18,6 +19,15 @@ import (
 type Trace struct {
 	Seed uint64 // set by the caller: picks the keys
 	Runs []Run  // in no order, but none overlaps another in the post-order
+}
+
+// Keys returns the keys of that many ranks. It is never nil.
+func (t *Trace) Keys(ranks int) []uint64 {
+	r, keys := rand.NewPCG(t.Seed, 0x74617574), make([]uint64, ranks+1)
+	for i := range keys {
+		keys[i] = r.Uint64()
+	}
+	return keys
 }
 
 // Order returns the frequent ones of that many items, by rank.
