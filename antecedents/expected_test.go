@@ -108,3 +108,33 @@ func TestBenchmarkAnswers(t *testing.T) {
 	}
 	checkAnswers(t, "bench.tsv", func(map[string]string, *datasets.Dataset, *lattice.Lattice) {})
 }
+
+func TestBenchmarkAnswersInParts(t *testing.T) {
+	if os.Getenv("TAUT_LONG") == "" {
+		t.Skip("set TAUT_LONG=1 to check the benchmark workloads")
+	}
+	var l *lattice.Lattice
+	var d *datasets.Dataset
+	for _, row := range testenv.Expected(t, "bench.tsv") {
+		var g oracle.Digest
+		got := ""
+		if row["kind"] == "closed" { // It comes first.
+			d = must(datasets.Load(t.Context(), datasets.Options{}, testenv.Shared(t, "data", row["file"])))
+			plan := must(miner.Split(t.Context(), d, must(strconv.Atoi(row["support"])), 7, miner.Options{}))
+			var results []*miner.Result
+			for part := range plan.Len() {
+				results = append(results, must(plan.Mine(t.Context(), part, miner.Options{})))
+			}
+			l = must(lattice.Join(t.Context(), plan, results, lattice.Options{}))
+			for v := range lattice.Vertex(l.Len()) {
+				g.Itemset(d.Dictionary().Names(l.Items(v)), l.Count(v))
+			}
+			got = g.String()
+		} else {
+			got = digest(t, d, l, row)
+		}
+		if got != row["rows"]+" "+row["digest"] {
+			t.Errorf("%v: got %s", row, got)
+		}
+	}
+}

@@ -28,7 +28,7 @@ func save(t testing.TB, l *Lattice, from Provenance) []byte {
 
 func TestSaveAndLoad(t *testing.T) {
 	d := oracle.Random(rand.New(rand.NewPCG(1, 1)), 700, 40, 12).Dataset
-	want := Provenance{"taut test", []string{"a.csv"}, []string{"--id", "1"}, "long"}
+	want := Provenance{Program: "taut test", Inputs: []string{"a.csv"}, Flags: []string{"--id", "1"}, Layout: "long"}
 	for _, minCount := range []int{3, 100, 701} {
 		l := build(t, d, minCount, 2)
 		if minCount == 3 && l.Len() <= blockVertices {

@@ -2,7 +2,6 @@ package miner
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -70,8 +69,6 @@ type jobRoot struct {
 	bounds      []uint32 // of those, by item
 }
 
-var errRows = errors.New("the rows of a part do not add up to the counts of its plan: the data changed between two passes, or some was lost or sent twice")
-
 func (r *jobRoot) index(ctx context.Context, t parts.Task, rows parts.Rows) (err error) {
 	p, width := &r.lists, t.Hi-t.Lo
 	*p = lists{cells: rows, ranks: t.Ranks, counts: t.Counts, first: t.Lo}
@@ -88,7 +85,7 @@ func (r *jobRoot) index(ctx context.Context, t parts.Task, rows parts.Rows) (err
 		}
 	}
 	if !slices.Equal(counts, t.Counts[t.Lo:t.Hi]) {
-		return errRows
+		return parts.ErrRows
 	}
 	for e := range width {
 		next[e+2] += next[e+1]

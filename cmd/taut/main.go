@@ -114,7 +114,7 @@ func init() { // Not in the declaration, since the completion command lists the 
 		rulesCommand, closedCommand, latticeCommand, infoCommand, explainCommand, recommendCommand,
 		sweepCommand, batchCommand, pairsCommand, pathsCommand, compareCommand, generateCommand, completionCommand,
 	}
-	hiddenCommands = []func() command{itemsetRulesCommand}
+	hiddenCommands = []func() command{itemsetRulesCommand, partCommand}
 }
 
 type app struct{ *cli.App }

@@ -46,6 +46,7 @@ type options struct {
 	line    settings.Line
 	threads int
 	limits  watch.Limits
+	tempDir string
 	quiet   bool
 }
 
@@ -61,6 +62,7 @@ func (c command) options(p *settings.Parser) options {
 	return options{
 		files: files, others: slices.Concat(p.All("baskets"), p.All("categories")), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
 		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
+		tempDir: p.Text("temp-dir"),
 	}
 }
 

@@ -38,6 +38,35 @@ func CensusOf(d *datasets.Dataset) *Census {
 // Count returns the number of transactions that hold the item.
 func (c *Census) Count(item datasets.Item) int { return c.Counts[item] }
 
+// A Tally counts rows whose items may repeat.
+type Tally struct {
+	Total, Rows int
+	entries     []struct{ count, seenIn int }
+}
+
+// NewTally returns a tally of that many items.
+func NewTally(items int) *Tally {
+	return &Tally{entries: make([]struct{ count, seenIn int }, items)}
+}
+
+// Add counts a row. Unless number is nil, its items stand for those numbers.
+func (t *Tally) Add(items, number []uint32, weight uint32) {
+	t.Total += int(weight)
+	t.Rows++
+	for _, item := range items {
+		if number != nil {
+			item = number[item]
+		}
+		if item != None && t.entries[item].seenIn != t.Rows {
+			t.entries[item].count += int(weight)
+			t.entries[item].seenIn = t.Rows
+		}
+	}
+}
+
+// Count returns the summed weight of the rows that hold the item.
+func (t *Tally) Count(item int) int { return t.entries[item].count }
+
 // ErrTooMany reports more transactions than a count can hold.
 var ErrTooMany = fmt.Errorf("size %w: counts have 32 bits, so there must be under 4,294,967,295 transactions; mine a shorter period, or each region alone", job.ErrLimit)
 

@@ -3,6 +3,7 @@ package parts
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 )
@@ -70,9 +71,9 @@ type Share struct {
 
 // NewPlan starts to split a task that has that many rows.
 func NewPlan(s *Scope, t Task, rows int, opts Options) *Plan {
-	p := &Plan{Scope: s, Options: opts, Branches: []Branch{{Task: t}}}
+	p := &Plan{Scope: s, Options: opts}
 	p.Parts = max(p.Parts, 1)
-	p.density = min(1, float64(rows)/max(1, min(float64(t.Count), sum(t.Counts[t.Lo:t.Hi]))))
+	p.start(t, rows)
 	// Where the data dwarfs a table of all pairs, that table is cheap, and often
 	// shows that most items of a row are of no use to most of the others.
 	table := float64(t.Hi-t.Lo) * float64(len(t.Ranks))
@@ -87,14 +88,21 @@ func NewPlan(s *Scope, t Task, rows int, opts Options) *Plan {
 	return p
 }
 
+func (p *Plan) start(t Task, rows int) {
+	p.Branches = []Branch{{Task: t}}
+	p.density = min(1, float64(rows)/max(1, min(float64(t.Count), sum(t.Counts[t.Lo:t.Hi]))))
+}
+
 // Settle makes the passes that the plan needs.
 func (p *Plan) Settle(ctx context.Context, rows Source, threads int) error {
 	for p.Pending() > 0 {
 		counts, err := p.Count(ctx, rows, threads)
+		if err == nil {
+			err = p.Refine(counts)
+		}
 		if err != nil {
 			return err
 		}
-		p.Refine(counts)
 	}
 	return nil
 }
@@ -107,11 +115,17 @@ func (p *Plan) Pending() (n int) {
 	return n
 }
 
+// ErrRows reports a pass over other rows than those that were planned for.
+var ErrRows = errors.New("the rows do not add up to the counts of their plan: the data changed between two passes, or some was lost or sent twice")
+
 // Refine takes the sum of the counts of a pass.
-func (p *Plan) Refine(counts []uint32) {
+func (p *Plan) Refine(counts []uint32) error {
 	var found []Branch
 	for _, e := range p.pending {
 		n := len(p.Branches[e.Parent].Ranks)
+		if counts[e.Item] != p.Branches[e.Parent].Counts[e.Item] {
+			return ErrRows
+		}
 		found, counts = append(found, p.branch(e, counts[:n])), counts[n:]
 	}
 	if p.survey && !p.shortens(found) {
@@ -121,6 +135,7 @@ func (p *Plan) Refine(counts []uint32) {
 	p.Branches, p.survey = append(p.Branches, found...), false
 	p.Passes--
 	p.advance()
+	return nil
 }
 
 // branch follows an edge, given the counts of the parent's items beside it.

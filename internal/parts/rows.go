@@ -56,15 +56,6 @@ func (r Rows) AddAs(items, number []uint32, weight uint32) Rows {
 	return r[:top+2+n]
 }
 
-// AddAllAs is AddAs for every row of src.
-func (r Rows) AddAllAs(src Rows, number []uint32) Rows {
-	for len(src) > 0 {
-		items, weight, rest := src.Next()
-		r, src = r.AddAs(items, number, weight), rest
-	}
-	return r
-}
-
 // A Source makes a pass over some rows, a block at a time, from up to that many
 // goroutines. Their items are rising. A block is valid during the call only.
 type Source func(ctx context.Context, threads int, visit func(worker int, rows Rows) error) error

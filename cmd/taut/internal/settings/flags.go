@@ -63,6 +63,7 @@ func Outputs(formats []string) []Flag {
 // Resources are the flags that change how a run goes, but not its result.
 var Resources = Group("Resources",
 	One("threads", "use `N` threads (default: every core)"),
-	One("max-memory", "stop with status 3 before using this `SIZE`, such as 8GB (default: 3/4 of what is available)"),
+	One("max-memory", "use at most this `SIZE`, such as 8GB: spill to temporary files, or else stop with status 3 (default: 3/4 of what is available)"),
+	One("temp-dir", "put temporary files in this `FOLDER` (default: the system's)"),
 	One("timeout", "stop with status 3 after this `TIME`, such as 10m"),
 	Switch("quiet q", "print no summary or progress; warnings and errors remain"))
