@@ -101,3 +101,14 @@ func Fold(name string) string {
 	}
 	return cases.Fold().String(name)
 }
+
+// Rough writes a count that is not whole: to two figures below 10, and else to the nearest whole.
+func Rough(x float64) string {
+	switch {
+	case x >= 9.95:
+		return Number(int(x + 0.5))
+	case x > 0 && x < 0.01:
+		return "under 0.01"
+	}
+	return strconv.FormatFloat(x, 'g', 2, 64)
+}

@@ -1,0 +1,141 @@
+package chance
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/count"
+)
+
+// A Test asks whether X and Y meet more often than chance, or, if Apart, less. Of
+// the transactions Among which it is made, it has those WithX and WithY, and the
+// Count of those with both.
+type Test struct {
+	X, Y                datasets.Item
+	Apart               bool
+	Among, WithX, WithY Profile
+	Count               int
+}
+
+// A Tester makes tests within strata, for one goroutine at a time.
+type Tester struct {
+	*Strata
+	index *count.Index
+
+	known  map[string]Profile
+	room   int // in cells, before known is emptied
+	key    []byte
+	items  []datasets.Item
+	rows   []uint32
+	sums   []uint32 // by stratum; zero between calls
+	tables []Table
+	tail   Tail
+}
+
+// NewTester returns a tester. The index is that of the strata's data.
+func NewTester(s *Strata, index *count.Index) *Tester {
+	return &Tester{Strata: s, index: index, sums: make([]uint32, s.Len())}
+}
+
+// Test returns the test of x and y among the transactions that have the rest.
+func (t *Tester) Test(rest []datasets.Item, x, y datasets.Item) Test {
+	return Test{X: x, Y: y, Among: t.Profile(rest), WithX: t.Profile(rest, x), WithY: t.Profile(rest, y), Count: t.Profile(rest, x, y).Total()}
+}
+
+// Profile counts the transactions that have all the items, and more. The caller must not change it.
+func (t *Tester) Profile(items []datasets.Item, more ...datasets.Item) Profile {
+	if t.items = append(append(t.items[:0], items...), more...); len(t.items) == 0 {
+		return t.All
+	}
+	slices.Sort(t.items)
+	t.key = t.key[:0]
+	for _, item := range t.items {
+		t.key = binary.LittleEndian.AppendUint32(t.key, item)
+	}
+	p, ok := t.known[string(t.key)]
+	if ok {
+		return p
+	}
+	const cellsKept, perEntry = 8 << 20, 12
+	if p = t.count(); t.room <= 0 {
+		t.known, t.room = map[string]Profile{}, cellsKept
+	}
+	t.known[string(t.key)], t.room = p, t.room-len(p)-perEntry
+	return p
+}
+
+func (t *Tester) count() Profile {
+	if len(t.All) == 1 && int(t.All[0].Count) == t.Data.Total() {
+		if n := t.index.Count(t.items); n > 0 {
+			return Profile{{t.All[0].Stratum, uint32(n)}}
+		}
+		return nil
+	}
+	t.rows = t.index.AppendRows(t.rows[:0], t.items)
+	strata := t.rows[:0]
+	for _, row := range t.rows {
+		stratum := t.Of[row]
+		if t.sums[stratum] == 0 && t.Weights[row] > 0 {
+			strata = append(strata, stratum)
+		}
+		t.sums[stratum] += t.Weights[row]
+	}
+	slices.Sort(strata)
+	p := make(Profile, len(strata))
+	for i, stratum := range strata {
+		p[i], t.sums[stratum] = Cell{stratum, t.sums[stratum]}, 0
+	}
+	return p
+}
+
+// Tables calls f with the table of each stratum in which both items occur.
+func (s *Strata) Tables(test *Test, f func(stratum uint32, t Table)) {
+	among, withY := test.Among, test.WithY
+	for _, x := range test.WithX {
+		for len(withY) > 0 && withY[0].Stratum < x.Stratum {
+			withY = withY[1:]
+		}
+		if len(withY) == 0 || withY[0].Stratum > x.Stratum {
+			continue
+		}
+		for among[0].Stratum < x.Stratum {
+			among = among[1:]
+		}
+		f(x.Stratum, Table{int(among[0].Count), int(x.Count), int(withY[0].Count), s.odds(x.Stratum, test.X, test.Y, test.Apart)})
+	}
+}
+
+// MayPass reports, fast, whether the test could be that surprising. It errs only by saying yes.
+func (t *Tester) MayPass(test *Test, surprise float64) bool {
+	var mean, variance, ofLeast float64
+	rarer := 0
+	t.Tables(test, func(_ uint32, s Table) {
+		n, a, b := float64(s.N), float64(s.A), float64(s.B)
+		mean, variance, rarer = mean+a*b/n, variance+a*(n-a)*b*(n-b)/(n*n*max(n-1, 1)), rarer+s.most()
+		if test.Apart {
+			ofLeast += LogChoose(s.N, s.B) - s.logWays(s.least())
+		}
+	})
+	// Odds other than 1 always lean towards what is tested for, so they surprise less.
+	if test.Apart {
+		return ofLeast >= surprise-0.01 && MayExceed(float64(rarer)-mean, variance, rarer-test.Count, surprise)
+	}
+	return MayExceed(mean, variance, test.Count, surprise)
+}
+
+// Surprise returns the outcome of a test, and the count that chance would give.
+func (t *Tester) Surprise(test *Test) (surprise, expected float64) {
+	t.tables = t.tables[:0]
+	t.Tables(test, func(_ uint32, s Table) { t.tables = append(t.tables, s) })
+	if test.Apart {
+		return t.tail.Lower(t.tables, test.Count)
+	}
+	return t.tail.Upper(t.tables, test.Count)
+}
+
+// Mean returns the overlap that chance gives a table, on average.
+func (t *Tester) Mean(s Table) float64 {
+	_, mean := t.tail.Upper([]Table{s}, 0)
+	return mean
+}
