@@ -1,4 +1,4 @@
-// Package export writes a rule table as text, a workbook, Parquet, PMML or the
+// Package export writes a table of rules or findings as text, a workbook, Parquet, PMML or the
 // HTML report. In every format, the names of items stay text.
 package export
 
@@ -12,8 +12,6 @@ import (
 
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/internal/output"
-	"github.com/taut/taut/internal/par"
-	"github.com/taut/taut/internal/rulecells"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -66,7 +64,7 @@ func Write(ctx context.Context, w io.Writer, t *table.Table, opts Options) error
 	case !slices.Contains(output.Formats, to.Format) && to.Format != output.Arrays:
 		return words.Unknown("format", to.Format, append(slices.Clone(output.Formats), string(PMML), string(HTML)))
 	}
-	s := newSheet(t, opts.Origin)
+	s := newSheet(t, Format(to.Format), opts.Origin)
 	if t.Streams() && opts.Format != XLSX {
 		return s.stream(ctx, to)
 	}
@@ -77,55 +75,11 @@ func Write(ctx context.Context, w io.Writer, t *table.Table, opts Options) error
 	if opts.Format == XLSX && len(rows) > output.MaxSheetRows {
 		return fmt.Errorf("there are %s; %w", words.Count(len(rows), "rule"), output.ErrTooManyRows)
 	}
-	source := t.Source()
-	s.head.About = append(s.head.About,
-		output.Fact{Name: "support", Value: words.Share(source.MinCount, source.Transactions)},
-		output.Fact{Name: "confidence", Value: t.Query().Confidence.String()},
-		output.Fact{Name: "rules", Value: strings.Join(t.Summary(), " ")})
+	if source := t.Source(); source.Findings == nil {
+		s.head.About = append(s.head.About,
+			output.Fact{Name: "support", Value: words.Share(source.MinCount, source.Transactions)},
+			output.Fact{Name: "confidence", Value: t.Query().Confidence.String()})
+	}
+	s.head.About = append(s.head.About, output.Fact{Name: s.head.Title, Value: strings.Join(t.Summary(), " ")})
 	return output.Write(ctx, to, s.head, s.threads, len(rows), func(w, i int, cells []output.Cell) { s.fill(w, rows[i], cells) })
-}
-
-// A sheet lays a table out as cells.
-type sheet struct {
-	table   *table.Table
-	head    output.Table
-	threads int
-	scorers []*table.Scorer
-}
-
-func newSheet(t *table.Table, from Origin) *sheet {
-	s := &sheet{table: t, threads: par.Threads(t.Query().Threads), head: output.Table{
-		Title: "rules", Columns: rulecells.Columns(nil), Names: t.Source().Dictionary,
-		About: rulecells.Facts(from.Input, from.Read, from.Command, from.Version, from.Warnings),
-	}}
-	s.scorers = par.PerWorker[table.Scorer](s.threads)
-	for _, c := range t.Columns() {
-		column := rulecells.Number(c.Name, c.Meaning)
-		if c.Whole {
-			column.Kind = output.Int
-		}
-		s.head.Columns = append(s.head.Columns, column)
-	}
-	return s
-}
-
-func (s *sheet) fill(worker int, r table.Row, cells []output.Cell) {
-	rulecells.Fill(cells, r.Rule, nil, nil)
-	columns := s.table.Columns()
-	for i := range columns {
-		x := s.scorers[worker].Score(r, &columns[i])
-		cells[4+i].Float, cells[4+i].Int = x, int(x)
-	}
-}
-
-func (s *sheet) stream(ctx context.Context, to output.Target) error {
-	sink := output.New(to, s.head, s.threads)
-	err := s.table.Visit(ctx, func(w int, r table.Row) error {
-		s.fill(w, r, sink.Cells(w))
-		return sink.Write(w)
-	})
-	if err != nil {
-		return err
-	}
-	return sink.Close()
 }

@@ -5,10 +5,12 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
@@ -81,11 +83,16 @@ func writePMML(ctx context.Context, w io.Writer, t *table.Table, from Origin) er
 	if err != nil {
 		return err
 	}
-	source := t.Source()
+	source, least := t.Source(), 0.0
+	if source.Findings == nil {
+		least = t.Query().Confidence.Float()
+	} else { // A consumer would recommend the items of any other row.
+		rows = slices.DeleteFunc(slices.Clone(rows), func(r table.Row) bool { return t.Finding(r).Kind == findings.Apart || !t.Finding(r).Passes })
+	}
 	decimal := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	share := func(count int) string { return decimal(min(float64(count)/float64(source.Transactions), 1)) }
 	m := pmmlModel{
-		Function: "associationRules", Transactions: source.Transactions, MinSupport: share(source.MinCount), MinConfidence: decimal(t.Query().Confidence.Float()),
+		Function: "associationRules", Transactions: source.Transactions, MinSupport: share(source.MinCount), MinConfidence: decimal(least),
 		Fields: []pmmlField{{Name: "transaction", Usage: "group"}, {Name: "item", Usage: "active"}},
 	}
 	for item, name := range source.Dictionary {

@@ -44,17 +44,9 @@ func Explain(ctx context.Context, d *datasets.Dataset, antecedent []datasets.Ite
 	if err != nil {
 		return Explanation{}, err
 	}
-	tester := chance.NewTester(p.strata, p.index)
 	var e Explanation
 	var weakest chance.Test
-	for i := range x {
-		t := tester.Test(slices.Concat(x[:i], x[i+1:]), x[i], y)
-		t.Apart = len(x) == 1 && leansApart(p.strata, &t)
-		surprise, expected := tester.Surprise(&t)
-		if f := p.finding(x, y, t.WithX.Total(), &t, surprise, expected); i == 0 || f.Log10P > e.Log10P {
-			e.Finding, weakest = f, t
-		}
-	}
+	e.Finding, weakest = p.judge(chance.NewTester(p.strata, p.index), x, y)
 	for i, item := range x {
 		if !p.strata.Testable(item, y, weakest.Apart) || slices.ContainsFunc(x[:i], func(other datasets.Item) bool { return d.Related(item, other) }) {
 			e.Passes, e.Cause, e.Text = false, Construction, "It is not a finding: the way in which its items were made ties them, so it is not tested."
@@ -81,6 +73,19 @@ func Explain(ctx context.Context, d *datasets.Dataset, antecedent []datasets.Ite
 		TooLittle: "There is too little data to tell a difference of that size from luck.",
 	}[e.Cause]
 	return e, nil
+}
+
+// judge makes every test of a rule, and returns the one that sets its p-value.
+func (p *plan) judge(tester *chance.Tester, x []datasets.Item, y datasets.Item) (f Finding, weakest chance.Test) {
+	for i := range x {
+		t := tester.Test(slices.Concat(x[:i], x[i+1:]), x[i], y)
+		t.Apart = len(x) == 1 && leansApart(p.strata, &t)
+		surprise, expected := tester.Surprise(&t)
+		if own := p.finding(x, y, t.WithX.Total(), &t, surprise, expected); i == 0 || own.Log10P > f.Log10P {
+			f, weakest = own, t
+		}
+	}
+	return f, weakest
 }
 
 // cause splits the gap between a rule's count and that of independent sides into the parts

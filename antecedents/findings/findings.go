@@ -98,6 +98,9 @@ type Result struct {
 	Strata       int       // within which they were compared
 	// Note says, if nothing passed, what the data was too small to show.
 	Note string
+
+	plan   *plan
+	tester *chance.Tester // made when it is first needed
 }
 
 // Find returns every finding of the dataset. The result does not depend on the threads.
@@ -106,7 +109,7 @@ func Find(ctx context.Context, d *datasets.Dataset, opts Options) (*Result, erro
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{Transactions: p.strata.All.Total(), Strata: len(p.strata.All)}
+	r := &Result{Transactions: p.strata.All.Total(), Strata: len(p.strata.All), plan: p}
 	if r.Findings, err = p.search(ctx); err != nil {
 		return nil, err
 	}

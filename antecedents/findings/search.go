@@ -64,7 +64,7 @@ func (w *walker) spend(work int) error {
 }
 
 // mostPairs keeps a list of every pair to what memory and patience allow.
-const mostPairs = 20_000_000
+const mostPairs = 10_000_000
 
 // search returns the findings in any order, and perhaps in several directions.
 func (p *plan) search(ctx context.Context) ([]Finding, error) {
@@ -192,10 +192,10 @@ func (w *walker) testTogether(n *node, place int) (work int) {
 			continue
 		}
 		work += perCandidate
-		if backward && w.confirm(n, n.test(int(other), place, w.sums[other])) && len(n.rest) == 0 {
-			continue // A pair is one test in either direction.
+		if backward {
+			w.confirm(n, n.test(int(other), place, w.sums[other]))
 		}
-		if forward && (len(n.rest) > 0 || !backward) {
+		if forward && (len(n.rest) > 0 || !backward) { // A pair is one test in either direction.
 			w.confirm(n, n.test(place, int(other), w.sums[other]))
 		}
 	}
@@ -207,27 +207,26 @@ func (w *walker) testTogether(n *node, place int) (work int) {
 
 // confirm makes every test of the rule from the node's rest and first.X to first.Y,
 // and keeps it if it passes them all. The quick bounds go first.
-func (w *walker) confirm(n *node, first chance.Test) bool {
+func (w *walker) confirm(n *node, first chance.Test) {
 	w.antecedent, w.tests = append(append(w.antecedent[:0], n.rest...), first.X), append(w.tests[:0], first)
 	if slices.ContainsFunc(w.antecedent, func(x datasets.Item) bool { return !w.strata.Testable(x, first.Y, false) }) {
-		return false
+		return
 	}
 	needed := w.needed(len(w.antecedent))
 	for i := len(n.rest) - 1; i >= 0; i-- {
 		w.rest = append(append(w.rest[:0], w.antecedent[:i]...), w.antecedent[i+1:]...)
 		t := chance.Test{X: n.rest[i], Y: first.Y, Among: w.tester.Profile(w.rest), WithX: first.WithX, WithY: w.tester.Profile(w.rest, first.Y), Count: first.Count}
 		if w.tests = append(w.tests, t); !w.tester.MayPass(&w.tests[len(w.tests)-1], needed) {
-			return false
+			return
 		}
 	}
 	least, expected := math.Inf(1), 0.0
 	for i := range w.tests {
 		if surprise, mean := w.tester.Surprise(&w.tests[i]); surprise < needed {
-			return false
+			return
 		} else if surprise < least {
 			least, expected = surprise, mean
 		}
 	}
 	w.found = append(w.found, w.finding(w.antecedent, first.Y, first.WithX.Total(), &first, least, expected))
-	return true
 }

@@ -124,7 +124,7 @@ func (t *Table) chooseColumns(usual []string, order string) error {
 	q := &t.query
 	names := slices.Clone(usual)
 	if len(q.Measures) > 0 {
-		names = slices.Clone(q.Measures)
+		names = slices.Concat(t.always, q.Measures)
 	}
 	if q.Sort != Unsorted {
 		t.sort = t.column(cmp.Or(q.sortColumn(), order))

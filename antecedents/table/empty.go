@@ -14,7 +14,7 @@ import (
 // findNearestMiss adds up the counts of a search that is over. If it found
 // nothing, it looks for the most confident rule that could be had.
 func (t *Table) findNearestMiss(ctx context.Context) (err error) {
-	if t.total(); t.counts.Found > 0 || t.lacksTargets() {
+	if t.total(); t.counts.Found > 0 || t.lacksTargets() || t.found != nil {
 		return nil
 	}
 	opts := t.opts

@@ -50,6 +50,13 @@ type Query struct {
 	// Lattice makes Mine build one even if the rows need none. The HTML report draws it.
 	Lattice bool
 
+	// Only Findings looks at these, which are as in findings.Options, but About goes by
+	// name. There, Alpha is the level of the whole search, and 0 means 0.05.
+	About, Within     []string
+	OncePer           string
+	Seed              uint64
+	IgnoreSize, Pairs bool
+
 	// Known lists more items that the query may name. A name that is neither here
 	// nor in the data is an error; one that is only here matches nothing. It suits
 	// a query that is put to many groups, some of which lack an item.

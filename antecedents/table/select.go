@@ -94,6 +94,8 @@ func (t *Table) search(ctx context.Context, visit func(int, Row) error) error {
 	switch {
 	case t.lacksTargets():
 		return nil
+	case t.found != nil:
+		return t.visitFindings(rule)
 	case t.source.Lattice == nil:
 		return antecedents.VisitData(ctx, t.source.Data, t.source.MinCount, opts, rule)
 	case opts.Basis == antecedents.Complete && len(opts.Targets) == 0:

@@ -21,7 +21,7 @@ type Span struct {
 // BStar and Complete all change with the confidence in ways that it cannot.
 func (t *Table) HasSpans() bool {
 	q := &t.query
-	return (t.opts.Basis == antecedents.BStar || t.opts.Basis == antecedents.Complete) && len(q.Targets) == 0 && q.Alpha == 0 && q.Top == 0
+	return t.source.Lattice != nil && (t.opts.Basis == antecedents.BStar || t.opts.Basis == antecedents.Complete) && len(q.Targets) == 0 && q.Alpha == 0 && q.Top == 0
 }
 
 // Spans returns what Rows does, as spans. On the way it calls visit, from every

@@ -25,6 +25,9 @@ func (t *Table) Summary() []string {
 }
 
 func (t *Table) meaning() []string {
+	if t.found != nil {
+		return t.findingsMeaning()
+	}
 	thresholds := fmt.Sprintf("support %s and confidence %s", words.Share(t.source.MinCount, t.source.Transactions), t.opts.Confidence)
 	if t.counts.Found == 0 {
 		return []string{t.whyEmpty(thresholds)}
@@ -84,7 +87,7 @@ func (t *Table) Hides() bool {
 }
 
 func (t *Table) filtersBasis() bool {
-	return t.Filtered() && t.opts.Basis != antecedents.All && len(t.query.Targets) == 0
+	return t.found == nil && t.Filtered() && t.opts.Basis != antecedents.All && len(t.query.Targets) == 0
 }
 
 // glance is how many rows a reader is taken to look at.
@@ -98,7 +101,7 @@ func (t *Table) Caution() string {
 	for _, r := range t.rows[:min(len(t.rows), glance)] {
 		counts = append(counts, r.Count())
 	}
-	if slices.Sort(counts); len(counts) == 0 || counts[len(counts)/2] >= few {
+	if slices.Sort(counts); t.found != nil || len(counts) == 0 || counts[len(counts)/2] >= few {
 		return ""
 	}
 	return fmt.Sprintf("Most of the top rules rest on %s or fewer, and may be luck. For what will hold in the next file, see taut findings.", words.Count(counts[len(counts)/2], "transaction"))

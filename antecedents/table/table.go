@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/glob"
 	"github.com/taut/taut/internal/words"
@@ -19,11 +20,12 @@ import (
 // A Table is a Query put to some data. Its rows are found when Rows, Visit or
 // Spans is called. It is for one goroutine at a time.
 type Table struct {
-	query  Query // as it was given
+	query  Query // as it was given, but that findings keep their Alpha in alpha
 	source Source
 	opts   antecedents.Options // with the defaults filled in
 
 	columns  []Column // all that it has
+	always   []string // those that are shown whatever the query
 	shown    []Column
 	sort     *Column // nil for any order
 	bounds   []bound
@@ -32,6 +34,10 @@ type Table struct {
 	remedy   string // for the rows beyond top
 
 	held func([]datasets.Item) float64 // counts in Query.HeldOut
+
+	found        map[antecedents.Rule]*findings.Finding // for a table of findings
+	findingRules []antecedents.Rule                     // its keys, in order
+	alpha        float64                                // their level
 
 	implications *[]antecedents.Rule // shared with the tables at other confidences
 	workers      []*worker
@@ -48,6 +54,7 @@ type Source struct {
 	MinCount     int
 	Lattice      *lattice.Lattice  // nil if the rows were counted without one
 	Data         *datasets.Dataset // nil for a table from New
+	Findings     *findings.Result  // nil for a table of rules
 }
 
 // A Row is a rule of the table.
@@ -105,28 +112,35 @@ func (t *Table) settle(usual []string, order string) error {
 
 // findItems looks up the items that the query names.
 func (t *Table) findItems() (err error) {
-	dict := t.source.Dictionary
-	known := func() []string {
-		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(dict, t.query.Known))))
-	}
-	var unknown []string
-	if t.opts.Targets, unknown = glob.Exact(dict, t.query.Targets); len(unknown) > 0 {
-		if _, unknown = glob.Exact(t.query.Known, unknown); len(unknown) > 0 {
-			return fmt.Errorf("--target: %w", words.Unknown("item", unknown[0], known()))
-		}
+	if t.opts.Targets, err = t.named("--target", t.query.Targets); err != nil {
+		return err
 	}
 	side := func(flag string, patterns []string) []bool {
 		if len(patterns) == 0 {
 			return nil
 		}
-		marked, unknown := glob.Select(dict, patterns)
+		marked, unknown := glob.Select(t.source.Dictionary, patterns)
 		if _, unknown = glob.Select(t.query.Known, unknown); len(unknown) > 0 {
-			err = fmt.Errorf("%s: %w", flag, words.Unknown("item", unknown[0], known()))
+			err = t.unknown(flag, unknown[0])
 		}
 		return marked
 	}
 	t.lhs, t.rhs = side("--lhs", t.query.LHS), side("--rhs", t.query.RHS)
 	return err
+}
+
+// named returns those of the items that the data has.
+func (t *Table) named(flag string, names []string) ([]datasets.Item, error) {
+	items, unknown := glob.Exact(t.source.Dictionary, names)
+	if _, unknown = glob.Exact(t.query.Known, unknown); len(unknown) > 0 {
+		return nil, t.unknown(flag, unknown[0])
+	}
+	return items, nil
+}
+
+func (t *Table) unknown(flag, name string) error {
+	known := slices.Compact(slices.Sorted(slices.Values(slices.Concat(t.source.Dictionary, t.query.Known))))
+	return fmt.Errorf("%s: %w", flag, words.Unknown("item", name, known))
 }
 
 // At returns the table of the same query at another confidence. The two then
@@ -160,7 +174,9 @@ func (t *Table) Query() Query {
 	if q.Confidence, q.Sort = t.opts.Confidence, Unsorted; t.sort != nil {
 		q.Sort = t.sort.Name
 	}
-	if len(q.Targets) == 0 {
+	if t.found != nil {
+		q.Confidence, q.Alpha = antecedents.Confidence{}, t.alpha
+	} else if len(q.Targets) == 0 {
 		q.Basis = t.opts.Basis
 	}
 	return q

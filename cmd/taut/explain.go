@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/cmd/taut/internal/settings"
@@ -19,18 +21,20 @@ func explainCommand() command {
 	return command{
 		name: "explain", args: "FILE...", usage: "say why a rule holds, or does not", files: [2]int{1, -1},
 		about: "Gives a rule's counts and measures, and either the rules of the complete basis from which it follows,\n" +
-			"or the threshold that it misses. In formats other than table, each row is a rule with its role:\n" +
+			"or the threshold that it misses. It also says whether the rule is a finding, and if not, what explains it.\n" +
+			"In formats other than table, each row is a rule with its role:\n" +
 			"holds, misses_support or misses_confidence for the rule asked about, then implication and basis.",
 		example: "taut explain sample:shop --if pasta --if parmesan --then 'tomato sauce'",
-		flags: dataFlags(output.Formats, many("if", "an `ITEM` of the antecedent"), many("then", "an `ITEM` of the consequent"),
+		flags: slices.Concat(dataFlags(output.Formats, many("if", "an `ITEM` of the antecedent"), many("then", "an `ITEM` of the consequent"),
 			settings.Support, settings.Confidence, settings.Measures),
+			group("Findings", append([]flag{settings.FindingsAlpha, settings.Seed}, settings.StrataFlags...)...)),
 		parse: explain,
 	}
 }
 
 func explain(p *settings.Parser) task {
 	format, x, y := p.Format(output.Formats), p.All("if"), p.All("then")
-	confidence, measures := p.Confidence(), p.Measures(format)
+	confidence, measures, chance := p.Confidence(), p.Measures(format), p.Chance()
 	if !p.Has("then") {
 		p.Check(errors.New("explain needs a rule; give --then ITEM, and --if ITEM for each item of the antecedent"))
 	}
@@ -47,11 +51,19 @@ func explain(p *settings.Parser) task {
 		if err != nil {
 			return err
 		}
+		if chance.Threads = r.threads; r.Data != nil {
+			err = v.Test(r.ctx, r.Data, chance)
+		} else if len(chance.Within) > 0 || chance.OncePer != "" {
+			err = r.needData("a test within columns")
+		}
+		if err != nil {
+			return err
+		}
 		if to.Format == "table" {
 			_, err := io.WriteString(to, v.Prose(measures, to.Width))
 			return err
 		}
-		r.say(v.Why)
+		r.say(strings.TrimSpace(v.Why + " " + v.Chance))
 		return v.Write(r.ctx, to, r.facts(), measures)
 	})
 }

@@ -111,7 +111,7 @@ var commands, hiddenCommands []func() command
 
 func init() { // Not in the declaration, since the completion command lists the others.
 	commands = []func() command{
-		rulesCommand, closedCommand, latticeCommand, infoCommand, explainCommand, recommendCommand,
+		rulesCommand, findingsCommand, closedCommand, latticeCommand, infoCommand, explainCommand, recommendCommand,
 		sweepCommand, batchCommand, pairsCommand, pathsCommand, compareCommand, generateCommand, completionCommand,
 	}
 	hiddenCommands = []func() command{itemsetRulesCommand, partCommand}
@@ -123,7 +123,7 @@ func newApp() app {
 	a := app{&cli.App{
 		Name: "taut", HelpName: "taut", Version: version(),
 		Usage:     "turn transactions into the smallest set of rules that implies all the others",
-		UsageText: "taut COMMAND FILE [flags]\n\nTry:  taut rules sample:shop",
+		UsageText: "taut COMMAND FILE [flags]\n\nTry:  taut findings sample:shop\n      taut rules sample:shop",
 		Description: "FILE is a path, a folder, - for standard input, a saved lattice, sample:shop or sample:fossils.\n" +
 			"Exit status: 0 done, 1 bad input or I/O, 2 bad usage, 3 a limit was reached, 130 interrupted.",
 		DisableSliceFlagSeparator: true, // Item names hold commas.

@@ -23,8 +23,9 @@ const (
 	Path       // a sequence of names, in Items
 	Int
 	Float
-	Share // a Float that people read as a percentage
-	Bool  // true unless Int is 0
+	Share  // a Float that people read as a percentage
+	Bool   // true unless Int is 0
+	Figure // Text that is set like a number; for the table format alone
 )
 
 // A Column has the name that programs see.

@@ -77,7 +77,7 @@ var htmlSigns = strings.NewReplacer("&", "&amp;", "<", "&lt;", ">", "&gt;")
 // readable returns a cell as people read it, in pieces between which a line may break.
 func (t *Table) readable(c Column, cell *Cell) []string {
 	switch c.Kind {
-	case Text:
+	case Text, Figure:
 		return []string{words.Printable(cell.Text)}
 	case Int:
 		return []string{words.Number(cell.Int)}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/count"
 	"github.com/taut/taut/internal/words"
@@ -26,6 +27,7 @@ type Verdict struct {
 	known      bool
 	covered    int // transactions with the antecedent; -1 if unknown
 	role       string
+	cause      findings.Cause // "" unless it was tested
 	derivation []antecedents.Rule
 }
 
@@ -58,6 +60,17 @@ func Judge(ctx context.Context, l *lattice.Lattice, d *datasets.Dataset, x, y []
 	}
 	v.role, v.Why = "holds", fmt.Sprintf("It holds at support %s and confidence %s.", support, opts.Confidence)
 	return v, err
+}
+
+// Test adds whether the rule is a finding in the lattice's data.
+func (v *Verdict) Test(ctx context.Context, d *datasets.Dataset, opts findings.Options) error {
+	if len(v.x) == 0 || len(v.y) > 1 {
+		v.Chance = "A finding leads from some items to one more; give --if and a single --then to see whether that is one."
+		return nil
+	}
+	e, err := findings.Explain(ctx, d, v.x, v.y[0], opts)
+	v.Chance, v.cause = e.Text, e.Cause
+	return err
 }
 
 // recount finds an infrequent rule in the transactions.

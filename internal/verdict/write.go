@@ -65,12 +65,14 @@ func (v *Verdict) Prose(measures []antecedents.Measure, width int) string {
 func (v *Verdict) Write(ctx context.Context, to output.Target, about []output.Fact, measures []antecedents.Measure) error {
 	table := output.Table{Title: "explanation", Names: v.l.Dictionary(), About: about,
 		Columns: append([]output.Column{{Name: "role"}}, rulecells.Columns(measures)...)}
+	table.Columns = append(table.Columns, output.Column{Name: "verdict", Meaning: "For the rule asked about: finding, or what else explains it."})
 	if v.covered < 0 {
 		table.Columns[3].Kind, table.Columns[4].Kind = output.Float, output.Float // So that they can be null.
 	}
 	var scorer antecedents.Scorer
 	return output.Write(ctx, to, table, 1, 1+len(v.derivation), func(_, i int, cells []output.Cell) {
-		if i > 0 {
+		if cells[len(cells)-1].Text = string(v.cause); i > 0 {
+			cells[len(cells)-1].Text = ""
 			rule := v.derivation[i-1]
 			if cells[0].Text = "basis"; rule.Count() == rule.AntecedentCount() {
 				cells[0].Text = "implication"

@@ -75,12 +75,17 @@ type Holdout struct {
 // HoldoutFlags are those that Parser.Holdout looks at.
 var HoldoutFlags = Group("Checking on other transactions",
 	One("holdout", "set aside this `SHARE` of the transactions, mine the rest, and count each row in both"),
-	One("seed", "the `NUMBER` that decides random choices (default: 1)"))
+	Seed)
+
+// Seed decides which transactions --holdout and --once-per choose.
+var Seed = One("seed", "the `NUMBER` that decides random choices (default: 1)")
+
+func (p *Parser) seed() uint64 { return uint64(p.Count("seed", 1)) }
 
 // Holdout returns what to set aside.
 func (p *Parser) Holdout() Holdout {
 	const want = "a share above 0 and below 1, such as 0.5 or 30%"
-	h := Holdout{p.Share("holdout", want), uint64(p.Count("seed", 1))}
+	h := Holdout{p.Share("holdout", want), p.seed()}
 	if h.Share == 1 {
 		p.bad("holdout", want)
 	}
@@ -97,13 +102,20 @@ func (p *Parser) measureNames(format string) (names []string) {
 	if p.Has("measures") && (strings.HasPrefix(format, "json") || format == "arrays" || format == "html" || format == "pmml") {
 		names = slices.Clone(usualMeasures)
 	}
+	return append(names, p.listedMeasures(true)...)
+}
+
+// listedMeasures returns the names that were given. "all" stands for the measures that can be had.
+func (p *Parser) listedMeasures(hasLattice bool) (names []string) {
 	for _, name := range p.List("measures") {
 		if name != "all" {
 			names = append(names, columnName(name))
 			continue
 		}
 		for _, m := range antecedents.Measures() {
-			names = append(names, m.Name)
+			if hasLattice || !m.NeedsLattice() {
+				names = append(names, m.Name)
+			}
 		}
 	}
 	return names

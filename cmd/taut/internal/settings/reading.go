@@ -60,6 +60,7 @@ func (p *Parser) Reading() Reading {
 		Delimiter: p.Text("delimiter"), Encoding: p.Text("encoding"), Sheet: p.Text("sheet"),
 		Transpose: p.On("transpose"), Decimal: strings.ToLower(p.Text("decimal")), DateOrder: strings.ToLower(p.Text("date-order")), Verbatim: p.On("verbatim"),
 		With: v["with"], Categories: p.Text("categories"), KeepItems: p.On("keep-items"), Weight: p.Text("weight"), Value: p.Text("value"), Absent: v["absent"],
+		Keep:       slices.Concat(v["within"], v["once-per"]),
 		Containers: []datasets.Container{xlsx.Container, parquet.Container},
 	}}
 }
