@@ -26,7 +26,7 @@ func (t *Table) Rows(ctx context.Context) ([]Row, error) {
 	if t.rows != nil {
 		return t.rows, nil
 	}
-	list := ranking.New(t.top, t.query.Threads, compareRows)
+	list := ranking.New(t.top, t.query.Threads, compareRows).WithKey(func(r *Row) uint64 { return ranking.Falling(r.key) })
 	byLift, n := t.sort != nil && t.sort.Name == "lift", float64(t.source.Transactions)
 	err := t.each(ctx, func(w int, r Row) error {
 		// Lift is at most N/s(X), which spares most look-ups of the consequent.

@@ -71,6 +71,11 @@ func (s *Source) rank(ctx context.Context, order Order, top int) (rows []miner.I
 			return b.Count - a.Count
 		}
 		return sets.Compare(a.Items, b.Items)
+	}).WithKey(func(x *miner.Itemset) uint64 {
+		if bySize {
+			return ranking.Falling(float64(len(x.Items)))
+		}
+		return ranking.Falling(float64(x.Count))
 	})
 	slabs := par.PerWorker[mem.Slab[datasets.Item]](s.threads)
 	err = s.each(ctx, func(w int, x miner.Itemset) error {

@@ -12,7 +12,7 @@ import (
 // A lineFormat writes each row on its own, so rows can be formatted in parallel.
 type lineFormat struct {
 	head, between, foot string
-	appendRow           func(dst []byte, cells []Cell) []byte // starts with between
+	appendRow           func(dst []byte, cells []Cell, numbers *floats) []byte // starts with between
 }
 
 func newLineFormat(to Target, t Table) *lineFormat {
@@ -94,7 +94,7 @@ func fimi(t Table) *lineFormat {
 		}
 		return name
 	})
-	return &lineFormat{appendRow: func(dst []byte, cells []Cell) []byte {
+	return &lineFormat{appendRow: func(dst []byte, cells []Cell, _ *floats) []byte {
 		dst = append(names.appendEach(dst, cells[0].Items), '(')
 		return append(appendInt(dst, cells[1].Int), ")\n"...)
 	}}
@@ -107,14 +107,6 @@ func appendInt(dst []byte, n int) []byte {
 	return strconv.AppendInt(dst, int64(n), 10)
 }
 
-// appendFloat writes the shortest decimal that reads back as x.
-func appendFloat(dst []byte, x float64) []byte {
-	if a := math.Abs(x); a != 0 && (a < 1e-6 || a >= 1e21) {
-		return strconv.AppendFloat(dst, x, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(dst, x, 'f', -1, 64)
-}
-
 func jsonLines(t Table, between, before, after string) *lineFormat {
 	names := spell(t.Names, ",", JSONString)
 	keys := make([]string, len(t.Columns))
@@ -122,7 +114,7 @@ func jsonLines(t Table, between, before, after string) *lineFormat {
 		keys[i] = "," + JSONString(c.Name) + ":"
 	}
 	keys[0] = between + before + "{" + keys[0][1:]
-	return &lineFormat{between: between, appendRow: func(dst []byte, cells []Cell) []byte {
+	return &lineFormat{between: between, appendRow: func(dst []byte, cells []Cell, numbers *floats) []byte {
 		for i := range cells {
 			dst = append(dst, keys[i]...)
 			switch cell, kind := &cells[i], t.Columns[i].Kind; {
@@ -137,7 +129,7 @@ func jsonLines(t Table, between, before, after string) *lineFormat {
 			case math.IsNaN(cell.Float) || math.IsInf(cell.Float, 0):
 				dst = append(dst, "null"...)
 			default:
-				dst = appendFloat(dst, cell.Float)
+				dst = numbers.append(dst, cell.Float)
 			}
 		}
 		return append(append(dst, '}'), after...)
@@ -162,7 +154,7 @@ func delimited(t Table, delimiter byte, safe func(string) string) *lineFormat {
 		f.head += textCell(safe(c.Name))
 	}
 	f.head += "\n"
-	f.appendRow = func(dst []byte, cells []Cell) []byte {
+	f.appendRow = func(dst []byte, cells []Cell, numbers *floats) []byte {
 		for i := range cells {
 			switch cell, kind := &cells[i], t.Columns[i].Kind; {
 			case kind == Text:
@@ -178,7 +170,7 @@ func delimited(t Table, delimiter byte, safe func(string) string) *lineFormat {
 			case math.IsInf(cell.Float, 1):
 				dst = append(dst, "inf"...)
 			case !math.IsNaN(cell.Float):
-				dst = appendFloat(dst, cell.Float)
+				dst = numbers.append(dst, cell.Float)
 			}
 			dst = append(dst, delimiter)
 		}
@@ -199,7 +191,7 @@ func markdown(t Table) *lineFormat {
 		rule += " |"
 	}
 	f.head += "\n" + rule + "\n"
-	f.appendRow = func(dst []byte, cells []Cell) []byte {
+	f.appendRow = func(dst []byte, cells []Cell, _ *floats) []byte {
 		for i, c := range t.Columns {
 			dst = append(append(append(dst, "| "...), escapeMarkdown(strings.Join(t.readable(c, &cells[i]), " "))...), ' ')
 		}

@@ -2,9 +2,11 @@
 package output
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"sync"
+	"sync/atomic"
 
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
@@ -83,8 +85,9 @@ type Sink struct {
 }
 
 type buffer struct {
-	text  []byte
-	cells []Cell
+	text    []byte
+	cells   []Cell
+	numbers floats
 }
 
 const flushSize = 64 << 10
@@ -126,7 +129,7 @@ func (s *Sink) Write(worker int) error {
 		defer s.mu.Unlock()
 		return s.backend.add(b.cells)
 	}
-	if b.text = s.lines.appendRow(b.text, b.cells); len(b.text) < flushSize {
+	if b.text = s.lines.appendRow(b.text, b.cells, &b.numbers); len(b.text) < flushSize {
 		return nil
 	}
 	return s.flush(b)
@@ -149,37 +152,45 @@ func (s *Sink) flush(b *buffer) error {
 // WriteAll adds n rows in order, formatting them on every core. fill sets the
 // cells of row i.
 func (s *Sink) WriteAll(ctx context.Context, n int, fill func(worker, i int, cells []Cell)) error {
-	const block = 2048
+	const block = 512 // Its text stays in cache until it is written.
 	stage := job.Begin(ctx, "writing", "rows", int64(n))
 	workers := len(s.workers)
 	if s.lines == nil {
 		workers = 1
 	}
-	for lo := 0; lo < n; lo += block * workers {
-		errs := make([]error, workers)
-		par.Do(min(workers, (n-lo+block-1)/block), func(w int) {
-			b := s.workers[w]
-			for i := lo + w*block; i < min(n, lo+(w+1)*block) && errs[w] == nil; i++ {
+	var failed error
+	written, turn := 0, sync.NewCond(new(sync.Mutex))
+	var taken atomic.Int64
+	par.Do(min(workers, (n+block-1)/block), func(w int) {
+		for b, err := s.workers[w], error(nil); err == nil; {
+			lo := int(taken.Add(block)) - block
+			if lo >= n {
+				return
+			}
+			hi := min(lo+block, n)
+			for i := lo; i < hi && err == nil; i++ {
 				if fill(w, i, b.cells); i%16 == 0 && ctx.Err() != nil {
-					errs[w] = job.Err(ctx)
+					err = job.Err(ctx)
 				} else if s.lines == nil {
-					errs[w] = s.backend.add(b.cells)
+					err = s.backend.add(b.cells)
 				} else {
-					b.text = s.lines.appendRow(b.text, b.cells)
+					b.text = s.lines.appendRow(b.text, b.cells, &b.numbers)
 				}
 			}
-		})
-		for w, err := range errs {
-			if err == nil {
-				err = s.flush(s.workers[w])
+			// One worker writes while the others format.
+			for turn.L.Lock(); err == nil && failed == nil && written < lo; {
+				turn.Wait()
 			}
-			if err != nil {
-				return err
+			if err = cmp.Or(failed, err); err == nil {
+				err = s.flush(b)
 			}
+			failed, written = err, hi
+			turn.L.Unlock()
+			turn.Broadcast()
+			stage.Add(hi - lo)
 		}
-		stage.Add(min(n-lo, block*workers))
-	}
-	return nil
+	})
+	return failed
 }
 
 // Close writes what is left.
