@@ -258,3 +258,23 @@ func TestFolderOfTheFirstRelease(t *testing.T) {
 		}
 	}
 }
+
+func TestComparisonSaysItsSupportsAndIsMadeOnce(t *testing.T) {
+	t.Parallel()
+	in, out := t.TempDir(), t.TempDir()
+	put(t, in, "small.td", "1 2\n1 2\n3\n")
+	_ = os.Rename(endless(t), filepath.Join(in, "dense.td"))
+	var before os.FileInfo
+	for range 2 {
+		o := try(t, "batch", in, "--side-by-side", "--top", "5", "-f", "xlsx", "--out-dir", out)
+		groups := records(filepath.Join(out, "groups.csv"))
+		if o.status != 0 || !strings.Contains(o.stderr, `different supports, from 1 in "small"`) || !strings.HasPrefix(groups[0]["min_support"], "auto (differs: 1 to") {
+			t.Fatalf("got %+v, %v", o, groups)
+		}
+		after := must(os.Stat(filepath.Join(out, "groups.xlsx")))
+		if before != nil && !os.SameFile(before, after) {
+			t.Error("the workbook was made again")
+		}
+		before = after
+	}
+}

@@ -11,7 +11,6 @@ import (
 	"github.com/taut/taut/internal/glob"
 	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
-	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/resultdir"
 	"github.com/taut/taut/internal/sidebyside"
 	"github.com/taut/taut/internal/words"
@@ -117,7 +116,7 @@ func (b *Batch) findUnits(ctx context.Context, in *file) error {
 func (b *Batch) readGroups(ctx context.Context, in *file) (parts []datasets.Part, err error) {
 	in.split = true
 	err = b.guarded(ctx, &unit{file: in, threads: b.Threads}, 0, func(ctx context.Context) (err error) {
-		parts, err = loadParts(ctx, in.reading(b.Threads), in.By, in.Path)
+		parts, err = datasets.LoadParts(ctx, in.reading(b.Threads), in.By, in.Path)
 		return err
 	})
 	if err != nil {
@@ -130,35 +129,6 @@ func (b *Batch) readGroups(ctx context.Context, in *file) (parts []datasets.Part
 	in.noteUnknown(sidebyside.Union(dicts...))
 	return parts, in.checkUnchanged()
 }
-
-// loadParts reads a file's groups. The first column joins the id, so that each
-// store may number its receipts from 1, unless it is derived from another.
-func loadParts(ctx context.Context, opts datasets.Options, by []string, path string) (parts []datasets.Part, err error) {
-	if derived().MatchString(by[0]) {
-		opts.Keep = slices.Concat(opts.Keep, by)
-		d, err := datasets.Load(ctx, opts, path)
-		if err != nil {
-			return nil, err
-		}
-		return d.Split(by...)
-	}
-	opts.Keep = slices.Concat(opts.Keep, by[1:])
-	groups, err := datasets.LoadGroups(ctx, opts, by[0], path)
-	for _, g := range groups {
-		within := []datasets.Part{{Data: g.Data}}
-		if len(by) > 1 {
-			if within, err = g.Data.Split(by[1:]...); err != nil {
-				return nil, err
-			}
-		}
-		for _, p := range within {
-			parts = append(parts, datasets.Part{Values: append([]string{g.Value}, p.Values...), Data: p.Data})
-		}
-	}
-	return parts, err
-}
-
-var derived = lazy.Regexp(`(?i):(weekday|weekend|hour|day|month|year|[\d.]+)$`)
 
 // readGroupsOf gives their data to those of the units that are groups.
 func (b *Batch) readGroupsOf(ctx context.Context, units []*unit) error {
