@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"slices"
 	"time"
@@ -16,14 +17,17 @@ import (
 )
 
 var (
-	// resultFlags shape each result, as they would that of taut rules.
+	// searchFlags are those that only --findings takes.
+	searchFlags = group("With --findings", append(slices.Clone(settings.SearchFlags), settings.Seed)...)
+	// resultFlags shape each result, as they would that of taut rules or taut findings.
 	resultFlags = slices.Concat(group("Main", one("format f", "the `FORMAT` of the results: csv (default), or any other of taut rules")),
-		settings.RuleFlags, settings.ReadingFlags)
+		settings.RuleFlags, searchFlags, settings.ReadingFlags)
 	// perFileFlags are those that a job file may set, for all files or for one.
 	perFileFlags = slices.Concat(group("Main", many("support s", settings.Support.Usage), many("confidence c", settings.Confidence.Usage),
 		many("by", "split each file into a dataset for each value of this `COLUMN`, such as Store or Date:month")), resultFlags)
 	// wholeBatchFlags are those that it may set only for all.
 	wholeBatchFlags = group("Main", one("out-dir", "the `FOLDER` for the results"),
+		toggle("findings", "make findings in place of rules, and say which differ between the datasets by more than chance"),
 		toggle("side-by-side", "write groups.csv, each rule's figures in every dataset, even without --by"),
 		toggle("no-compare", "do not set the datasets side by side"),
 		toggle("prune", "remove the stale results that taut wrote in the folder"),
@@ -35,6 +39,7 @@ func batchCommand() command {
 		name: "batch", args: "FILE...", usage: "make rule tables for many files and thresholds", files: [2]int{0, -1},
 		about: "Makes a table for each file (or each file in a folder), support and confidence, and a summary.csv.\n" +
 			"Each file is read and mined once. A job that fails does not stop the others, and the status is then 1.\n" +
+			"With --findings, it makes those of taut findings, and differences.csv names the groups that behave unlike the rest.\n" +
 			"Run again, it skips the jobs whose input, options and result are unchanged, and names the results that are stale.",
 		example: "taut batch sample:shop sample:fossils -s 2% -s 5% -c 0.6 -c 0.8 --out-dir results",
 		flags: slices.Concat(wholeBatchFlags, group("Main", one("jobs", "read the files and flags from this TOML or YAML `FILE`"),
@@ -65,7 +70,7 @@ func parseBatch(p *settings.Parser) task {
 	}
 	b := &batch.Batch{
 		Dir: p.Text("out-dir"), JobTime: p.Duration("job-timeout"), Version: "taut " + version(),
-		SideBySide: p.On("side-by-side"), NoCompare: p.On("no-compare"), Prune: p.On("prune"),
+		Findings: p.On("findings"), SideBySide: p.On("side-by-side"), NoCompare: p.On("no-compare"), Prune: p.On("prune"),
 	}
 	b.Shard, err = resultdir.ParseShard(p.Text("shard"), os.Getenv)
 	switch p.Check(err); {
@@ -94,12 +99,29 @@ func parseSource(path string, p *settings.Parser) batch.Source {
 		p.Check(errors.New("a batch cannot resume from standard input; save it to a file"))
 	}
 	format := p.Choice("format", slices.Concat([]string{"csv"}, slices.DeleteFunc(slices.Clone(settings.RuleFormats), func(f string) bool { return f == "csv" }))...)
-	reading, line := p.Reading(), p.Line("rules", resultFlags)
+	command, query := "rules", p.Query
+	if p.On("findings") {
+		command, query = "findings", p.Findings
+		refuse(p, "%s is for rules, and --findings takes no such flag; leave one of them out", slices.DeleteFunc(
+			slices.Concat([]flag{settings.Support, settings.Confidence}, settings.RuleFlags), func(f flag) bool {
+				return slices.ContainsFunc(settings.FindingsFlags, func(g flag) bool { return g.Name == f.Name })
+			}))
+	} else {
+		refuse(p, "%s is for findings; add --findings, or leave it out", searchFlags)
+	}
+	reading, line := p.Reading(), p.Line(command, resultFlags)
 	return batch.Source{
-		Path: path, Reading: reading.Options, By: p.All("by"), Supports: p.Supports(), Confidences: p.Confidences(), Query: p.Query(format), Format: export.Format(format),
+		Path: path, Reading: reading.Options, By: p.All("by"), Supports: p.Supports(), Confidences: p.Confidences(), Query: query(format), Format: export.Format(format),
 		Args: p.Args(perFileFlags...), ResultArgs: line.Flags, ReadingArgs: reading.Args, NotSaved: settings.RefuseForSaved(reading.Args),
 		Command: func(path, support, confidence string, more []string) string {
 			return settings.Line{Command: line.Command, Support: support, Confidence: confidence, Flags: slices.Concat(line.Flags, more)}.For(path)
 		},
+	}
+}
+
+// refuse faults the first of those flags that was given.
+func refuse(p *settings.Parser, message string, flags []flag) {
+	if args := p.Args(flags...); len(args) > 0 {
+		p.Check(fmt.Errorf(message, args[0]))
 	}
 }

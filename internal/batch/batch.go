@@ -30,6 +30,7 @@ type Batch struct {
 	Watch      func(context.Context, time.Duration) Watch // puts work under the memory limit, and that of time unless it is 0
 	JobTime    time.Duration
 	Shard      resultdir.Shard
+	Findings   bool // in place of rules; each Query must then suit table.Findings
 	SideBySide bool // compare even whole files
 	NoCompare  bool
 	Prune      bool
@@ -97,7 +98,7 @@ func (b *Batch) Run(ctx context.Context, sources []Source) error {
 func (b *Batch) open(ctx context.Context, sources []Source) ([]*file, error) {
 	arguments := []string{b.Version}
 	for _, s := range sources {
-		b.SideBySide, b.formats = b.SideBySide || len(s.By) > 0, append(b.formats, s.Format)
+		b.SideBySide, b.formats = b.SideBySide || b.Findings || len(s.By) > 0, append(b.formats, s.Format)
 		arguments = append(arguments, resultdir.Key(append([]string{s.Path}, s.Args...)...))
 	}
 	files, skipped, err := b.plan(sources)

@@ -33,6 +33,9 @@ func (b *Batch) compares() bool { return b.SideBySide && !b.NoCompare }
 // comparisons returns the names of the files that compare may write.
 func (b *Batch) comparisons() []string {
 	names := []string{resultdir.Groups + ".csv"}
+	if b.Findings {
+		names = append(names, resultdir.Differences+".csv")
+	}
 	if slices.Contains(b.formats, export.XLSX) {
 		names = append(names, workbookName)
 	}
@@ -77,6 +80,9 @@ func (b *Batch) compare(ctx context.Context, units []*unit) (c comparison, err e
 	for i := 0; b.compares() && i < len(c.Warnings); i++ {
 		b.Warn(c.Warnings[i])
 	}
+	if b.compares() && b.Findings {
+		b.Say(c.Lead.Text + " See " + b.folder.Path(resultdir.Differences+".csv") + ".")
+	}
 	return c, nil
 }
 
@@ -117,7 +123,7 @@ func (b *Batch) gather(units []*unit, c *comparison) (all []sidebyside.Dataset, 
 			c.Warnings = append(c.Warnings, u.Path+" is a saved lattice, with no transactions to count, so the comparison leaves it out")
 			continue
 		}
-		d := sidebyside.Dataset{Label: label(u, units), Data: u.Data}
+		d := sidebyside.Dataset{Label: label(u, units), Data: u.Data, Chance: u.chance()}
 		for _, r := range done {
 			t, ok := resultdir.Recall[sidebyside.Table](b.folder, r.Result+resultdir.OfResult)
 			if !ok {
@@ -131,12 +137,25 @@ func (b *Batch) gather(units []*unit, c *comparison) (all []sidebyside.Dataset, 
 	return all, nil
 }
 
+// sheets returns those of the comparison, the most telling first.
+func (b *Batch) sheets(ctx context.Context, all []sidebyside.Dataset) ([]*sidebyside.Sheet, error) {
+	if !b.Findings {
+		groups, err := sidebyside.Rules(ctx, all, b.Threads)
+		return []*sidebyside.Sheet{groups}, err
+	}
+	differences, err := sidebyside.Differences(ctx, all, b.Threads)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := sidebyside.Findings(ctx, all, b.Threads)
+	return []*sidebyside.Sheet{differences, groups}, err
+}
+
 func (b *Batch) writeSheets(ctx context.Context, all []sidebyside.Dataset, c *comparison) error {
-	groups, err := sidebyside.Rules(ctx, all, b.Threads)
+	sheets, err := b.sheets(ctx, all)
 	if err != nil {
 		return err
 	}
-	sheets := []*sidebyside.Sheet{groups}
 	for _, s := range sheets {
 		name := s.Title + ".csv"
 		if c.Hashes[name], err = b.folder.Write(name, func(w io.Writer) error { return s.WriteCSV(ctx, w, b.Threads) }); err != nil {

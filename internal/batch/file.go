@@ -191,7 +191,7 @@ func (b *Batch) warnOf(path string, warnings []string) {
 
 // asked returns the names and globs of items in the query, by flag.
 func (s *Source) asked() map[string][]string {
-	return map[string][]string{"--target": s.Query.Targets, "--lhs": s.Query.LHS, "--rhs": s.Query.RHS}
+	return map[string][]string{"--target": s.Query.Targets, "--about": s.Query.About, "--lhs": s.Query.LHS, "--rhs": s.Query.RHS}
 }
 
 // lacking returns those of a flag's values that name no item.

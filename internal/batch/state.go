@@ -45,7 +45,10 @@ func recordsOf(units []*unit) (all []*record) {
 }
 
 // jobs returns a blank record for each of the unit's jobs.
-func (u *unit) jobs() (records []*record) {
+func (b *Batch) jobs(u *unit) (records []*record) {
+	if b.Findings {
+		return []*record{{Result: resultdir.FindingsName(u.name, string(u.Format))}}
+	}
 	for _, s := range u.Supports {
 		for _, c := range u.Confidences {
 			records = append(records, &record{Support: s, Confidence: c.String(), Result: resultdir.RulesName(u.name, s, c.String(), string(u.Format)), least: c})
@@ -64,7 +67,7 @@ func (b *Batch) resume(u *unit) {
 	if slices.Contains([]export.Format{export.XLSX, export.HTML, export.PMML}, u.Format) {
 		shown = filepath.Base(u.Path)
 	}
-	u.records = u.jobs()
+	u.records = b.jobs(u)
 	for _, r := range u.records {
 		r.Key = resultdir.Key(slices.Concat([]string{u.key, shown, r.Support, r.Confidence}, u.values, u.ResultArgs)...)
 		old := u.state[r.Result]

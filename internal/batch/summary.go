@@ -184,11 +184,15 @@ func (b *Batch) writeSummary(ctx context.Context, records []*record) error {
 // writeIndex names files without their folders, so that the page can be sent on.
 func (b *Batch) writeIndex(units []*unit, compared comparison) error {
 	index := &report.Index{Lead: compared.Lead, Files: append(slices.Sorted(maps.Keys(compared.Hashes)), resultdir.Summary)}
+	noun := "rule"
+	if b.Findings {
+		noun = "finding"
+	}
 	for _, u := range units {
 		names := input.WithoutFolders(slices.Concat(u.paths(), []string{b.Dir})...)
 		for _, r := range u.records {
 			index.Entries = append(index.Entries, report.Entry{
-				Dataset: label(u, units), Support: r.supportLabel(), Confidence: r.Confidence, Transactions: words.Number(r.Transactions), Rows: words.Count(r.Rules, "rule"),
+				Dataset: label(u, units), Support: r.supportLabel(), Confidence: r.Confidence, Transactions: words.Number(r.Transactions), Rows: words.Count(r.Rules, noun),
 				Result: r.Result, Error: names.Replace(r.Error), Warnings: names.Replace(strings.Join(r.Warnings, ". ")),
 			})
 			if e := &index.Entries[len(index.Entries)-1]; r.Support == "" && r.MinCount > 0 {

@@ -70,6 +70,10 @@ func (b *Batch) do(ctx context.Context, u *unit) {
 		b.fail(ctx, u, u.pending(), u.unreadable)
 		return
 	}
+	if b.Findings {
+		b.doFindings(ctx, u)
+		return
+	}
 	levels := map[int][]*record{}
 	var counts []int
 	for _, support := range u.Supports {

@@ -30,6 +30,9 @@ func (r rate) plus(t tally) rate { return rate{r.covered + int(t.covered), r.bot
 func (r rate) confidence() float64 { return float64(r.both) / float64(r.covered) }
 
 func (r rate) String() string {
+	if r.covered == 0 {
+		return "no transactions"
+	}
 	return fmt.Sprintf("%s (%s of %s)", words.Percent(r.confidence()), words.Number(r.both), words.Number(r.covered))
 }
 
@@ -60,7 +63,7 @@ func (p *pool) show(g gap, all []Dataset) report.Difference {
 
 // widestGaps returns the rules whose confidence in one dataset is furthest from that in the others.
 func (p *pool) widestGaps(all []Dataset, tallies [][]tally) report.Lead {
-	if len(all) < 2 {
+	if len(all) < 2 || len(p.rules) > 0 && p.rules[0].Kind != "" { // Findings have a test.
 		return report.Lead{}
 	}
 	var top []gap

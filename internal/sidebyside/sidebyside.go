@@ -10,6 +10,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
@@ -24,6 +25,7 @@ type Dataset struct {
 	Label  string
 	Data   *datasets.Dataset
 	Tables []Table
+	Chance findings.Options // the level and the strata of its findings
 }
 
 // Thresholds are those of a table of rules, as they were given. An automatic
@@ -45,12 +47,18 @@ type Rule struct {
 	Consequent []datasets.Item `json:"y"`
 }
 
-// TableOf returns the sides of a table's rows.
+// TableOf returns the sides of a table's rows, but for the pairs that do not pass.
 func TableOf(ctx context.Context, t *table.Table) (Table, error) {
 	rows, err := t.Rows(ctx)
-	out := Table{Names: t.Source().Dictionary, Rules: make([]Rule, len(rows))}
-	for i, row := range rows {
-		out.Rules[i] = Rule{Antecedent: row.Antecedent(), Consequent: row.Consequent()}
+	out := Table{Names: t.Source().Dictionary, Rules: make([]Rule, 0, len(rows))}
+	for _, row := range rows {
+		r := Rule{Antecedent: row.Antecedent(), Consequent: row.Consequent()}
+		if f := t.Finding(row); f != nil && !f.Passes {
+			continue
+		} else if f != nil {
+			r.Kind = string(f.Kind)
+		}
+		out.Rules = append(out.Rules, r)
 	}
 	return out, err
 }
@@ -144,6 +152,12 @@ func (r Rule) key(level int) string {
 		key = binary.LittleEndian.AppendUint32(key, n)
 	}
 	return string(key)
+}
+
+// setKey is equal for findings about the same items, of whatever kind.
+func (r Rule) setKey() string {
+	r.Kind = "set"
+	return r.key(0)
 }
 
 // absent is the number of an item that a dictionary lacks.
