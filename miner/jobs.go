@@ -16,7 +16,9 @@ import (
 // the sets in stage, and cannot be called from outside this module.
 func Solve(ctx context.Context, of *parts.Search, jobs []parts.Job, stage *job.Stage) error {
 	s := startSearch(ctx, of.Order, min(of.MinCount, of.Total+1), of.Threads)
-	s.keys, s.stage = of.Keys(), stage
+	if s.keys, s.stage = of.Keys(), stage; of.Trace != nil {
+		s.limit = of.Trace.Limit
+	}
 	s.visit = func(worker int, x Itemset) error { return of.Visit(worker, x.Items, x.Count) }
 	defer context.AfterFunc(ctx, func() { s.fail(job.Err(ctx)) })()
 	roots, mergers := make([]jobRoot, len(jobs)), par.PerWorker[parts.Merger](of.Threads)
@@ -52,6 +54,9 @@ func Solve(ctx context.Context, of *parts.Search, jobs []parts.Job, stage *job.S
 		}
 		w.help()
 	})
+	for _, w := range s.workers {
+		stage.Add(w.found % progressBatch)
+	}
 	if err := s.failure.Load(); err != nil {
 		return *err
 	}

@@ -61,7 +61,7 @@ func Record(ctx context.Context, d *datasets.Dataset, minCount int, opts Options
 	if err != nil {
 		return err
 	}
-	s.keys = t.Keys(len(s.order))
+	s.keys, s.limit = t.Keys(len(s.order)), t.Limit
 	if err := s.run(d); err != nil {
 		return err
 	}

@@ -25,6 +25,7 @@ type search struct {
 	least   uint32
 	order   []datasets.Item // by rank
 	keys    []uint64        // by rank; nil unless the search is recorded
+	limit   int             // of the trace
 	visit   func(int, Itemset) error
 	stage   *job.Stage
 	workers []*worker
@@ -153,6 +154,9 @@ func insert(dst, src []uint32, x uint32) {
 	dst[len(src)] = x
 }
 
+// progressBatch is how many closed sets a worker finds before it tells the stage.
+const progressBatch = 1024
+
 // finish reports n, once its subtree is done. Its steps are w.steps[from:].
 func (w *worker) finish(n *node, from int) {
 	if w.stopped() {
@@ -168,9 +172,8 @@ func (w *worker) finish(n *node, from int) {
 	if err != nil {
 		w.fail(err)
 	}
-	const batch = 1024
-	if w.found++; w.found%batch == 0 {
-		w.stage.Add(batch)
+	if w.found++; w.found%progressBatch == 0 && w.stage.Add(progressBatch) > int64(w.limit) && w.limit > 0 {
+		w.fail(trace.ErrEnough)
 	}
 }
 

@@ -3,12 +3,10 @@ package miner
 import (
 	"cmp"
 	"context"
-	"errors"
-	"slices"
-	"sync/atomic"
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/count"
+	"github.com/taut/taut/internal/lowest"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
 )
@@ -140,58 +138,13 @@ func (s Selection) MinCountFor(ctx context.Context, d *datasets.Dataset, limit, 
 	if s.Kind == MaximalSets {
 		s.Kind = ClosedSets
 	}
-	limit, floor = max(limit, 1), max(floor, 1)
-	// The answer lies in [lo, hi]. Probes come down from above, where they are
-	// cheap, and one that overshoots is abandoned.
-	lo, hi := floor, max(d.Total()+1, floor)
-	if s.Kind != FrequentSets { // Only one of the others can be in every transaction.
-		hi = max(d.Total(), floor)
+	ceiling := d.Total()
+	if s.Kind == FrequentSets { // Only one of the others can be in every transaction.
+		ceiling++
 	}
-	for step := 2; lo < hi; {
-		probe := max(hi/step, lo)
-		if lo > floor {
-			probe = (lo + hi) / 2
-		}
-		counts, whole, err := s.sampleCounts(ctx, d, probe, 3*limit, opts)
-		if err != nil {
-			return hi, err
-		}
-		if len(counts) <= limit {
-			hi, step = probe, 2
-			if len(counts) < limit/100 {
-				step = 4
-			}
-			continue
-		}
-		slices.Sort(counts)
-		lo = int(counts[len(counts)-limit-1]) + 1
-		if whole {
-			return lo, nil
-		}
-	}
-	return hi, nil
-}
-
-// sampleCounts returns the counts of the selected sets at minCount, and whether
-// that is all of them: it gives up after enough.
-func (s Selection) sampleCounts(ctx context.Context, d *datasets.Dataset, minCount, enough int, opts Options) (counts []uint32, whole bool, err error) {
-	errEnough := errors.New("enough")
-	found := par.PerWorker[[]uint32](opts.Threads)
-	var total atomic.Int64
-	const batch = 64
-	err = s.Visit(ctx, d, minCount, opts, func(worker int, x Itemset) error {
-		own := found[worker]
-		*own = append(*own, uint32(x.Count))
-		if len(*own)%batch == 0 && total.Add(batch) > int64(enough) {
-			return errEnough
-		}
-		return nil
+	return lowest.Count(limit, floor, ceiling, 0, func(minCount, enough int) ([]uint32, bool, error) {
+		return lowest.Gather(opts.Threads, enough, func(report func(worker, count int) error) error {
+			return s.Visit(ctx, d, minCount, opts, func(worker int, x Itemset) error { return report(worker, x.Count) })
+		})
 	})
-	if err != nil && !errors.Is(err, errEnough) {
-		return nil, false, err
-	}
-	for _, own := range found {
-		counts = append(counts, *own...)
-	}
-	return counts, err == nil, nil
 }

@@ -2,16 +2,12 @@ package miner
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/exact"
-	"github.com/taut/taut/internal/par"
 )
 
 // MinCount turns a support, as people write it, into a count of the given
@@ -39,55 +35,5 @@ func MinCount(support string, transactions int) (int, error) {
 // limit closed sets (limit ≥ 1). If ctx ends first, it returns the error with
 // the lowest count that it has found to be within the limit.
 func MinCountFor(ctx context.Context, d *datasets.Dataset, limit, floor int, opts Options) (int, error) {
-	limit, floor = max(limit, 1), max(floor, 1)
-	// The answer lies in [lo, hi]. Probes come down from above, where they are
-	// cheap, and one that overshoots is abandoned.
-	lo, hi := floor, max(d.Total(), floor)
-	for step := 2; lo < hi; {
-		probe := max(hi/step, lo)
-		if lo > floor {
-			probe = (lo + hi) / 2
-		}
-		counts, whole, err := sampleCounts(ctx, d, probe, 3*limit, opts)
-		if err != nil {
-			return hi, err
-		}
-		if len(counts) <= limit {
-			hi, step = probe, 2
-			if len(counts) < limit/100 {
-				step = 4
-			}
-			continue
-		}
-		slices.Sort(counts)
-		lo = int(counts[len(counts)-limit-1]) + 1
-		if whole {
-			return lo, nil
-		}
-	}
-	return hi, nil
-}
-
-// sampleCounts returns the counts of the closed sets at minCount, and whether
-// that is all of them: it gives up after enough.
-func sampleCounts(ctx context.Context, d *datasets.Dataset, minCount, enough int, opts Options) (counts []uint32, whole bool, err error) {
-	errEnough := errors.New("enough")
-	found := par.PerWorker[[]uint32](opts.Threads)
-	var total atomic.Int64
-	const batch = 64
-	err = Visit(ctx, d, minCount, opts, func(worker int, s Itemset) error {
-		own := found[worker]
-		*own = append(*own, uint32(s.Count))
-		if len(*own)%batch == 0 && total.Add(batch) > int64(enough) {
-			return errEnough
-		}
-		return nil
-	})
-	if err != nil && !errors.Is(err, errEnough) {
-		return nil, false, err
-	}
-	for _, own := range found {
-		counts = append(counts, *own...)
-	}
-	return counts, err == nil, nil
+	return Selection{}.MinCountFor(ctx, d, limit, floor, opts)
 }

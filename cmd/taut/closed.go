@@ -43,8 +43,8 @@ func closed(p *settings.Parser) task {
 		if err := r.read(); err != nil {
 			return err
 		}
-		if topDecides && r.Data != nil && r.support == "" {
-			n, err := itemsets.TopCount(r.ctx, r.Data, s, top, r.threads)
+		if topDecides && r.Saved == nil && r.support == "" {
+			n, err := r.TopCount(r.ctx, s, top, r.threads)
 			if err != nil {
 				return err
 			}
@@ -67,12 +67,6 @@ func (r *run) itemsets(s miner.Selection) (*itemsets.Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.Data != nil && !itemsets.PrefersLattice(s) {
-		return itemsets.OfData(r.Data, n, s, r.threads), nil
-	}
-	l, err := r.lattice()
-	if err != nil {
-		return nil, err
-	}
-	return itemsets.OfLattice(l, s, r.threads), nil
+	source, err := r.Itemsets(r.ctx, n, s, r.threads)
+	return source, r.naming(err, n)
 }

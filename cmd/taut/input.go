@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -19,6 +20,7 @@ import (
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/rulecells"
+	"github.com/taut/taut/internal/spill"
 	"github.com/taut/taut/internal/unpack"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
@@ -41,21 +43,27 @@ func (r *run) read() (err error) {
 	if stream != nil {
 		stream, isLattice = input.SniffLattice(stream)
 	}
-	switch {
-	case isLattice:
+	if isLattice {
 		return r.readSaved(stream)
-	case stream != nil:
-		r.Data, err = datasets.Read(r.ctx, opts, stream, r.inputName())
-	default:
-		r.Data, err = datasets.Load(r.ctx, opts, r.files...)
+	}
+	load := func(ctx context.Context) (*datasets.Dataset, error) {
+		if stream != nil {
+			return datasets.Read(ctx, opts, stream, r.inputName())
+		}
+		return datasets.Load(ctx, opts, r.files...)
+	}
+	if r.holdsAll == "" {
+		err = r.ReadOrSpill(r.ctx, r.spillLimits(), load)
+	} else {
+		r.Data, err = load(r.ctx)
 	}
 	if err != nil {
 		return err
 	}
-	if r.Data.Occurrences() > 1<<24 {
+	if r.Data != nil && r.Data.Occurrences() > 1<<24 {
 		runtime.GC() // Mining then reuses the memory that reading took, rather than adding to it.
 	}
-	r.From = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.reading.Args, Layout: string(r.Data.Source().Layout), Recipe: r.Data.Recipe()}
+	r.From = lattice.Provenance{Program: "taut " + version(), Inputs: r.files, Flags: r.reading.Args, Layout: string(r.Source().Layout), Recipe: r.Recipe()}
 	r.say("Read " + r.Describe() + ".")
 	for _, w := range r.Warnings() {
 		r.warn(w)
@@ -110,12 +118,12 @@ func (r *run) minCount() (int, error) { return r.minCountFor(miner.Selection{}) 
 // minCountFor is minCount for a search that is limited to those sets. The support
 // that it chooses holds for the rest of the run.
 func (r *run) minCountFor(s miner.Selection) (n int, err error) {
-	if r.Data == nil && r.Saved == nil {
+	if !r.IsRead() {
 		if err := r.read(); err != nil {
 			return 0, err
 		}
 	}
-	if n, err = r.MinCountFor(r.ctx, r.support, s, r.threads); err == nil && r.support == "" && r.Data != nil {
+	if n, err = r.MinCountFor(r.ctx, r.support, s, r.threads); err == nil && r.support == "" && r.Saved == nil {
 		r.chose(n)
 	}
 	r.mining.Store(&mining{r.Data, n})
@@ -138,17 +146,40 @@ func (r *run) lattice() (*lattice.Lattice, error) {
 		return nil, err
 	}
 	l, err := r.Lattice(r.ctx, n, r.threads)
-	if err != nil && r.Saved != nil && n < r.Saved.MinCount() {
-		err = fmt.Errorf("%s: %w", r.inputName(), err)
+	return l, r.naming(err, n)
+}
+
+// naming adds the name of a saved lattice to the error that it cannot give that support.
+func (r *run) naming(err error, minCount int) error {
+	if err != nil && r.Saved != nil && minCount < r.Saved.MinCount() {
+		return fmt.Errorf("%s: %w", r.inputName(), err)
 	}
-	return l, err
+	return err
+}
+
+func (r *run) spillLimits() spill.Limits {
+	return spill.Limits{Dir: r.tempDir, Memory: r.limits.Memory, Threads: r.threads}
+}
+
+// holdsAll names the command or flag that needs every transaction in memory, or
+// is "" if they may be spilled.
+func (c command) holdsAll(p *settings.Parser) string {
+	if !slices.Contains([]string{"rules", "closed", "lattice", "sweep", "batch"}, c.name) {
+		return "taut " + c.name
+	}
+	for _, name := range []string{"findings", "by", "holdout", "value", "with", "categories", "absent", "transpose"} {
+		if p.Has(name) {
+			return "--" + name
+		}
+	}
+	return ""
 }
 
 // origin tells where a result came from, by the names of files alone.
 func (r *run) origin() export.Origin {
 	names := input.WithoutFolders(slices.Concat(r.files, r.others, r.From.Inputs, recordedFiles(r.From.Flags), []string{r.output})...)
 	o := export.Origin{Input: names.Replace(r.inputName()), Read: "a graph", Command: names.Replace(r.line.For(r.files...)), Version: "taut " + version()}
-	if r.Data != nil || r.Saved != nil {
+	if r.IsRead() {
 		o.Read = names.Replace(r.Describe())
 	}
 	for _, w := range r.Warnings() {

@@ -9,7 +9,6 @@ import (
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/internal/cluster"
 	"github.com/taut/taut/internal/safefile"
-	"github.com/taut/taut/internal/spill"
 	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )
@@ -71,8 +70,4 @@ func (r *run) join(s *cluster.Step, name string) error {
 		return err
 	}
 	return s.Tell(cluster.Status{Transactions: l.Transactions(), Items: len(l.Dictionary()), Support: l.MinCount(), Closed: l.Len()})
-}
-
-func (r *run) spillLimits() spill.Limits {
-	return spill.Limits{Dir: r.tempDir, Memory: r.limits.Memory, Threads: r.threads}
 }

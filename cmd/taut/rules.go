@@ -47,7 +47,7 @@ func rules(p *settings.Parser) task {
 
 // rules returns the table of the input that has been read.
 func (r *run) rules(q table.Query) (*table.Table, error) {
-	if q.Threads = r.threads; r.Data == nil {
+	if q.Threads = r.threads; r.Saved != nil {
 		l, err := r.lattice()
 		if err != nil {
 			return nil, err
@@ -62,7 +62,14 @@ func (r *run) rules(q table.Query) (*table.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return table.Mine(r.ctx, r.Data, n, q)
+	if r.Data != nil && (!r.Mined(n) || r.reading.Options.Value != "") {
+		return table.Mine(r.ctx, r.Data, n, q)
+	}
+	l, err := r.Lattice(r.ctx, n, r.threads)
+	if err != nil {
+		return nil, err
+	}
+	return table.New(r.ctx, l, q)
 }
 
 // readAndSetAside reads the input, and takes out of it and returns the part, if any, that is held out.

@@ -38,16 +38,17 @@ type run struct {
 
 // options are what the commands have in common.
 type options struct {
-	files   []string
-	others  []string // files that flags name, and that are read too
-	reading settings.Reading
-	support string // "" is automatic
-	output  string
-	line    settings.Line
-	threads int
-	limits  watch.Limits
-	tempDir string
-	quiet   bool
+	files    []string
+	others   []string // files that flags name, and that are read too
+	reading  settings.Reading
+	support  string // "" is automatic
+	output   string
+	line     settings.Line
+	threads  int
+	limits   watch.Limits
+	tempDir  string
+	holdsAll string // what keeps the transactions from being spilled, if anything
+	quiet    bool
 }
 
 func (c command) options(p *settings.Parser) options {
@@ -62,7 +63,7 @@ func (c command) options(p *settings.Parser) options {
 	return options{
 		files: files, others: slices.Concat(p.All("baskets"), p.All("categories")), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
 		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
-		tempDir: p.Text("temp-dir"),
+		tempDir: p.Text("temp-dir"), holdsAll: c.holdsAll(p),
 	}
 }
 
@@ -110,7 +111,13 @@ func (c command) start(cc *cli.Context) error {
 	}
 
 	done := make(chan error, 1)
-	go func() { done <- work(r) }()
+	go func() {
+		err := work(r)
+		if r.Close(); err == nil && r.Spilled != nil {
+			r.say(r.Spilled.Note())
+		}
+		done <- err
+	}()
 	var err error
 	var m mining
 	select {

@@ -9,7 +9,9 @@ import (
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
+	"github.com/taut/taut/internal/parts"
 	"github.com/taut/taut/internal/sets"
+	"github.com/taut/taut/internal/spill"
 	"github.com/taut/taut/lattice"
 	"github.com/taut/taut/miner"
 )
@@ -35,6 +37,25 @@ func OfData(d *datasets.Dataset, minCount int, s miner.Selection, threads int) *
 	return &Source{s, d.Dictionary(), d.Total(), minCount, sets.Most(len(d.Dictionary()), d.Count), threads,
 		func(ctx context.Context, visit func(int, miner.Itemset) error) error {
 			return s.Visit(ctx, d, minCount, miner.Options{Threads: threads}, visit)
+		}}
+}
+
+// Streams reports whether OfStore can give those sets, which it does with no lattice.
+func Streams(s miner.Selection) bool {
+	return s.MaxLength == 0 && (s.Kind == "" || s.Kind == miner.ClosedSets)
+}
+
+// OfStore returns the closed sets of transactions in a temporary file.
+func OfStore(store *spill.Store, minCount int, s miner.Selection, threads int) *Source {
+	c := store.Census()
+	return &Source{s, c.Dictionary, c.Total, minCount, sets.Most(len(c.Dictionary), c.Count), threads,
+		func(ctx context.Context, visit func(int, miner.Itemset) error) error {
+			return store.Search(ctx, minCount, parts.Search{Threads: threads, Visit: func(w int, items []datasets.Item, count int) error {
+				if len(items) < s.MinLength {
+					return nil
+				}
+				return visit(w, miner.Itemset{Items: items, Count: count})
+			}})
 		}}
 }
 

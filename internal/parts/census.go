@@ -38,6 +38,15 @@ func CensusOf(d *datasets.Dataset) *Census {
 // Count returns the number of transactions that hold the item.
 func (c *Census) Count(item datasets.Item) int { return c.Counts[item] }
 
+// Occurrences estimates the sum of the transactions' lengths, each taken once.
+func (c *Census) Occurrences() int {
+	all := 0.0
+	for _, n := range c.Counts {
+		all += float64(n)
+	}
+	return int(all * float64(c.Rows) / float64(max(c.Total, 1)))
+}
+
 // A Tally counts rows whose items may repeat.
 type Tally struct {
 	Total, Rows int

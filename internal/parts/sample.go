@@ -23,12 +23,20 @@ func NewSample(items, every int) *Sample {
 	return s
 }
 
-// Offer takes a row now and then. Unless number is nil, its items stand for those numbers.
+// Skip returns how many rows on the next one to take lies.
+func (s *Sample) Skip() int { return 1 + s.draw.IntN(2*s.Every-1) }
+
+// Offer is Add for a row now and then.
 func (s *Sample) Offer(items, number []uint32, weight uint32) {
-	if s.skip--; s.skip > 0 {
-		return
+	if s.skip--; s.skip <= 0 {
+		s.skip = s.Skip()
+		s.Add(items, number, weight)
 	}
-	if s.skip = 1 + s.draw.IntN(2*s.Every-1); number == nil {
+}
+
+// Add takes a row. Unless number is nil, its items stand for those numbers.
+func (s *Sample) Add(items, number []uint32, weight uint32) {
+	if number == nil {
 		number = s.same
 	}
 	s.rows = s.rows.AddAs(items, number, weight)

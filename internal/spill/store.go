@@ -157,8 +157,8 @@ func compose(first, second []uint32) []uint32 {
 	return both
 }
 
-// Pass returns the transactions as a source, with their items so numbered.
-func (s *Store) Pass(number []uint32) parts.Source {
+// pass returns the transactions as a source, with their items so numbered.
+func (s *Store) pass(number []uint32) parts.Source {
 	number = compose(s.number, number)
 	return func(ctx context.Context, threads int, visit func(int, parts.Rows) error) error {
 		workers, stage := par.PerWorker[unpacker](threads), job.Begin(ctx, "splitting", "blocks", int64(len(s.shelf.bins[0].blocks)))
@@ -173,14 +173,20 @@ func (s *Store) Pass(number []uint32) parts.Source {
 	}
 }
 
-// Search runs a search whose scope is of the store's census.
-func (s *Store) Search(ctx context.Context, search *parts.Search) error {
-	m := Miner{Limits: s.limits, Search: search}
+// Search finds the closed sets at minCount. It fills in the scope of the search.
+func (s *Store) Search(ctx context.Context, minCount int, search parts.Search) (err error) {
+	if search.Scope, err = parts.NewScope(s.census, minCount); err != nil {
+		return err
+	}
+	m := Miner{Limits: s.limits, Search: &search}
 	m.Limits.Threads = search.Threads
-	err := m.Whole(ctx, s.Pass(search.Numbers()))
+	err = m.Whole(ctx, s.pass(search.Numbers()))
 	s.written += m.Written
 	return err
 }
+
+// SampleCells returns how many items a sample may hold.
+func (s *Store) SampleCells() int { return s.limits.taskCells() / 2 }
 
 // Sample offers some of the transactions, from all over the file.
 func (s *Store) Sample(ctx context.Context, sample *parts.Sample) error {

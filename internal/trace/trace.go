@@ -5,6 +5,7 @@ package trace
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 
@@ -18,8 +19,13 @@ import (
 // step adds to a set one item of a rank above its core, and closes the result.
 type Trace struct {
 	Seed uint64 // set by the caller: picks the keys
-	Runs []Run  // in no order, but none overlaps another in the post-order
+	// Limit, unless 0, is set by the caller too: some way beyond that many nodes, the search ends with ErrEnough.
+	Limit int
+	Runs  []Run // in no order, but none overlaps another in the post-order
 }
+
+// ErrEnough ends a search that has passed its Limit.
+var ErrEnough = errors.New("enough closed sets")
 
 // Keys returns the keys of that many ranks. It is never nil.
 func (t *Trace) Keys(ranks int) []uint64 {
