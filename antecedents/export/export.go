@@ -81,5 +81,8 @@ func Write(ctx context.Context, w io.Writer, t *table.Table, opts Options) error
 			output.Fact{Name: "confidence", Value: t.Query().Confidence.String()})
 	}
 	s.head.About = append(s.head.About, output.Fact{Name: s.head.Title, Value: strings.Join(t.Summary(), " ")})
+	if opts.Format == XLSX && t.Source().Findings != nil {
+		return s.writeDigest(ctx, w, rows, opts.Origin)
+	}
 	return output.Write(ctx, to, s.head, s.threads, len(rows), func(w, i int, cells []output.Cell) { s.fill(w, rows[i], cells) })
 }

@@ -3,6 +3,7 @@ package output
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -139,7 +140,9 @@ var (
 
 // style aligns a style to a side. What is on the left is text, and wraps.
 func (b *workbook) style(s excelize.Style, side string) int {
-	s.Alignment = &excelize.Alignment{Horizontal: side, Vertical: "top", WrapText: side == "left", Indent: 1}
+	if s.Alignment = (&excelize.Alignment{Horizontal: side, Vertical: "top"}); side == "left" {
+		s.Alignment.WrapText, s.Alignment.Indent = true, 1
+	}
 	id, err := b.file.NewStyle(&s)
 	b.check(err)
 	return id
@@ -147,9 +150,9 @@ func (b *workbook) style(s excelize.Style, side string) int {
 
 // writeAbout says what the columns mean, and where the tables came from.
 func (b *workbook) writeAbout() {
-	const name = "about"
+	const name, labelWidth, textWidth = "about", 28, 110
 	b.addSheet(name)
-	b.check(b.file.SetColWidth(name, "A", "A", 26), b.file.SetColWidth(name, "B", "B", 110),
+	b.check(b.file.SetColWidth(name, "A", "A", labelWidth), b.file.SetColWidth(name, "B", "B", textWidth),
 		b.file.SetSheetView(name, 0, &excelize.ViewOptions{ShowGridLines: new(false)}))
 	rows, header, label, text := 0, b.style(headerStyle, "left"), b.style(labelStyle, "left"), b.style(textStyle, "left")
 	put := func(column string, style int, value string) {
@@ -168,6 +171,7 @@ func (b *workbook) writeAbout() {
 				rows++
 				put("A", label, words.Printable(f.Name))
 				put("B", text, string(piece))
+				b.check(b.file.SetRowHeight(name, rows, height(max(linesOf(f.Name, labelWidth), linesOf(string(piece), textWidth)))))
 			}
 		}
 	}
@@ -177,12 +181,10 @@ func (b *workbook) writeAbout() {
 	}
 	section(Fact{"Source", "How this workbook was made"}, facts)
 	for _, s := range b.sheets {
-		var meanings []Fact
+		var columns []Fact
 		for _, c := range s.table.Columns {
-			if c.Meaning != "" {
-				meanings = append(meanings, Fact{c.Name, c.Meaning})
-			}
+			columns = append(columns, Fact{c.Name, cmp.Or(c.Meaning, meanings[s.table.Title][c.Name])})
 		}
-		section(Fact{"Column", "What it means in the sheet “" + s.table.Title + "”"}, meanings)
+		section(Fact{"Column", "What it means in the sheet “" + s.table.Title + "”"}, slices.DeleteFunc(columns, func(f Fact) bool { return f.Value == "" }))
 	}
 }

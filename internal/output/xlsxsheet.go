@@ -16,9 +16,8 @@ import (
 
 const (
 	measuredRows = 1000
-	widestList   = 48
-	widestText   = 72
-	widestHeader = 12 // over numbers, if it has spaces to break at
+	widest       = 56
+	inset        = 3  // of a column's width, which text cannot use
 	lineHeight   = 15 // points
 )
 
@@ -28,19 +27,25 @@ type worksheet struct {
 	book    *workbook
 	table   Table
 	stream  *excelize.StreamWriter
-	held    [][]any
+	held    []heldRow
 	widths  []int
 	largest []float64 // of the finite numbers in each column
 	styles  []int     // nil while rows are held back
+	tallest int       // the most lines that one of the first rows needs
 	header  int       // its row
 	rows    int       // written
+}
+
+type heldRow struct {
+	values []any
+	texts  []string
 }
 
 func (s *worksheet) add(cells []Cell) error {
 	if s.rows > MaxSheetRows {
 		return ErrTooManyRows
 	}
-	row := make([]any, len(cells))
+	row, texts := make([]any, len(cells)), make([]string, len(cells))
 	for i, c := range s.table.Columns {
 		text := ""
 		switch x := cells[i].Float; {
@@ -48,7 +53,7 @@ func (s *worksheet) add(cells []Cell) error {
 			row[i], s.largest[i] = cells[i].Int, max(s.largest[i], float64(cells[i].Int))
 		case c.Kind < Int || c.Kind == Bool || math.IsInf(x, 0):
 			text = strings.Join(s.table.readable(c, &cells[i]), " ")
-			row[i] = literal(text)
+			row[i], texts[i] = literal(text), text
 		case !math.IsNaN(x):
 			row[i], s.largest[i] = x, max(s.largest[i], math.Abs(x))
 		}
@@ -56,10 +61,10 @@ func (s *worksheet) add(cells []Cell) error {
 			return fmt.Errorf("cell %w: an xlsx cell holds %s characters; use --short, or write CSV or Parquet", job.ErrLimit, words.Number(excelize.TotalCellChars))
 		}
 		if s.styles == nil {
-			s.widths[i] = max(s.widths[i], runewidth.StringWidth(text)+3)
+			s.widths[i] = max(s.widths[i], runewidth.StringWidth(text)+inset)
 		}
 	}
-	if s.held = append(s.held, row); s.styles != nil || len(s.held) == measuredRows {
+	if s.held = append(s.held, heldRow{row, texts}); s.styles != nil || len(s.held) == measuredRows {
 		s.release()
 	}
 	return s.book.err
@@ -84,15 +89,44 @@ func literal(text string) any {
 func (s *worksheet) release() {
 	if s.styles == nil {
 		s.begin()
+		for _, row := range s.held {
+			s.tallest = max(s.tallest, s.lines(row))
+		}
 	}
 	for _, row := range s.held {
-		for i, value := range row {
-			row[i] = excelize.Cell{StyleID: s.styles[i], Value: value}
+		for i, value := range row.values {
+			row.values[i] = excelize.Cell{StyleID: s.styles[i], Value: value}
 		}
-		s.write(row)
+		lines := s.lines(row)
+		if s.table.Notes != nil { // People will sort it, and heights do not move with rows.
+			lines = max(lines, min(s.tallest, 2))
+		}
+		if lines > 1 {
+			s.write(row.values, excelize.RowOpts{Height: height(lines)})
+		} else {
+			s.write(row.values)
+		}
 	}
 	s.held = s.held[:0]
 }
+
+func (s *worksheet) lines(row heldRow) (lines int) {
+	for i, text := range row.texts {
+		lines = max(lines, linesOf(text, s.widths[i]))
+	}
+	return lines
+}
+
+// linesOf tells how many lines a text takes in a column. Not every spreadsheet
+// makes a row grow to fit its text, and none does for a merged cell.
+func linesOf(text string, width int) int {
+	if len(text) <= width-inset {
+		return 1
+	}
+	return len(Wrap([]string{text}, width-inset))
+}
+
+func height(lines int) float64 { return float64(min(lineHeight*lines+2, excelize.MaxRowHeight)) }
 
 func (s *worksheet) write(row []any, opts ...excelize.RowOpts) {
 	if s.rows++; s.book.err == nil {
@@ -130,33 +164,34 @@ func (s *worksheet) begin() {
 		return
 	}
 	var header []any
-	whole := 0
+	whole, tall := 0, 1
 	for i, c := range s.table.Columns {
-		style, side, width, title := textStyle, "left", min(s.widths[i], widestList), runewidth.StringWidth(c.Name)
-		if c.Kind == Text {
-			width = min(s.widths[i], widestText)
-		} else if c.Kind >= Int && c.Kind != Bool {
+		style, side, width, title := textStyle, "left", min(s.widths[i], widest), runewidth.StringWidth(c.Name)
+		if c.Kind >= Int && c.Kind != Bool {
 			style, side = excelize.Style{CustomNumFmt: new(numberFormat(c, s.largest[i]))}, "right"
-			if width = len(words.Number(int(min(s.largest[i], 1e15)))) + 9; strings.Contains(c.Name, " ") {
-				title = min(title, widestHeader)
+			width = len(words.Number(int(min(s.largest[i], 1e15)))) + len("-.0000") + inset
+			if c.Kind == Share {
+				width = len("0.0000%") + inset
 			}
 		}
-		const button = 6 // of the filter, with the indent
-		width = max(width, min(title+button, widestList))
-		s.styles[i], whole = b.style(style, side), whole+width
-		header = append(header, excelize.Cell{StyleID: b.style(headerStyle, "left"), Value: literal(words.Printable(c.Name))})
+		if notes != nil {
+			style.Border = []excelize.Border{{Type: "bottom", Color: "D9D9D9", Style: 1}}
+		}
+		width = max(width, min(title+inset, widest))
+		s.styles[i], s.widths[i], whole, tall = b.style(style, side), width, whole+width, max(tall, linesOf(c.Name, width))
+		header = append(header, excelize.Cell{StyleID: b.style(headerStyle, side), Value: literal(words.Printable(c.Name))})
 		b.check(s.stream.SetColWidth(i+1, i+1, float64(width)))
 	}
 	b.check(s.stream.SetPanes(&excelize.Panes{Freeze: true, YSplit: s.header, TopLeftCell: "A" + strconv.Itoa(s.header+1), ActivePane: "bottomLeft"}))
-	for i, note := range notes { // A merged cell does not grow to fit its text.
-		style, height := textStyle, lineHeight*(1+runewidth.StringWidth(note)/whole)+4
+	for i, note := range notes {
+		style, lines := textStyle, linesOf(note, whole)
 		if i == 0 {
-			style, height = titleStyle, 2*lineHeight
+			style, lines = titleStyle, 2*linesOf(note, whole*2/3)
 		}
-		s.write([]any{excelize.Cell{StyleID: b.style(style, "left"), Value: literal(words.Printable(note))}}, excelize.RowOpts{Height: float64(min(height, excelize.MaxRowHeight))})
+		s.write([]any{excelize.Cell{StyleID: b.style(style, "left"), Value: literal(words.Printable(note))}}, excelize.RowOpts{Height: height(lines) + 4})
 		b.check(s.stream.MergeCell("A"+strconv.Itoa(s.rows), s.corner()))
 	}
-	s.write(header)
+	s.write(header, excelize.RowOpts{Height: height(tall + 1)}) // The filters' buttons take a line.
 }
 
 // corner names the last cell that was written.
