@@ -11,6 +11,7 @@ import (
 	"github.com/taut/taut/internal/chance"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/kernel"
+	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
 )
@@ -36,8 +37,9 @@ type walker struct {
 	// of its overlap with the item at hand, and the stratum's weight. Zero between uses.
 	shares []share
 
-	antecedent, rest []datasets.Item
-	tests            []chance.Test
+	antecedent []datasets.Item
+	rests      mem.Stack[datasets.Item]
+	tests      []chance.Test
 }
 
 type share struct{ mean, variance, n float64 }
@@ -162,7 +164,7 @@ func (w *walker) countPartners(n *node, place int) (work int) {
 }
 
 func (n *node) test(place, other int, count uint32) chance.Test {
-	return chance.Test{X: n.items[place], Y: n.items[other], Among: n.among, WithX: n.profiles[place], WithY: n.profiles[other], Count: int(count)}
+	return chance.Test{X: n.items[place], Y: n.items[other], Rest: n.rest, Among: n.among, WithX: n.profiles[place], WithY: n.profiles[other], Count: int(count)}
 }
 
 // testTogether tests an item with each of its partners. It returns the work done.
@@ -213,9 +215,10 @@ func (w *walker) confirm(n *node, first chance.Test) {
 		return
 	}
 	needed := w.needed(len(w.antecedent))
+	w.rests.Release(0)
 	for i := len(n.rest) - 1; i >= 0; i-- {
-		w.rest = append(append(w.rest[:0], w.antecedent[:i]...), w.antecedent[i+1:]...)
-		t := chance.Test{X: n.rest[i], Y: first.Y, Among: w.tester.Profile(w.rest), WithX: first.WithX, WithY: w.tester.Profile(w.rest, first.Y), Count: first.Count}
+		rest := append(append(w.rests.Take(len(n.rest))[:0], w.antecedent[:i]...), w.antecedent[i+1:]...)
+		t := chance.Test{X: n.rest[i], Y: first.Y, Rest: rest, Among: w.tester.Profile(rest), WithX: first.WithX, WithY: w.tester.Profile(rest, first.Y), Count: first.Count}
 		if w.tests = append(w.tests, t); !w.tester.MayPass(&w.tests[len(w.tests)-1], needed) {
 			return
 		}

@@ -63,7 +63,9 @@ func NewStrata(d *datasets.Dataset, sized bool, columns []string, weights []uint
 		}
 	}
 	s.sort()
-	s.weighRivalry()
+	if sized {
+		s.weighRivalry(s.rivalry, s.All, s.Rows)
+	}
 	return s, nil
 }
 
@@ -111,12 +113,10 @@ func (s *Strata) sort() {
 
 // weighRivalry finds how much items compete for the places in transactions of one
 // size. Chance alone then gives two of them odds of about 1 - 1/d (Hájek, 1964).
-func (s *Strata) weighRivalry() {
-	if !s.Sized {
-		return
-	}
-	counts, rows := make([]uint32, len(s.roles)), s.Rows
-	for _, c := range s.All {
+// It looks at the rows, which rise by stratum, and which the profile counts.
+func (s *Strata) weighRivalry(odds []float64, among Profile, rows []uint32) {
+	counts := make([]uint32, len(s.roles))
+	for _, c := range among {
 		var seen []datasets.Item
 		for ; len(rows) > 0 && s.Of[rows[0]] == c.Stratum; rows = rows[1:] {
 			for _, item := range s.Data.Transaction(int(rows[0])) {
@@ -137,7 +137,7 @@ func (s *Strata) weighRivalry() {
 			counts[item] = 0
 		}
 		if d = (d + float64(spread)) / float64(n*(n-1)); d > 1 {
-			s.rivalry[c.Stratum] = 1 - 1/d
+			odds[c.Stratum] = 1 - 1/d
 		}
 	}
 }
@@ -192,15 +192,19 @@ func (s *Strata) Testable(x, y datasets.Item, apart bool) bool {
 	return lacks(a) == lacks(b) || b == lack
 }
 
-// odds returns the odds that two testable items are held against in a stratum.
-func (s *Strata) odds(stratum uint32, x, y datasets.Item, apart bool) float64 {
-	a, b := min(s.roles[x], s.roles[y]), max(s.roles[x], s.roles[y])
+// makesRoom reports whether one item is the lack of a rival of the other, which
+// alone makes the two meet more often in transactions of one size.
+func (s *Strata) makesRoom(x, y datasets.Item) bool {
+	return s.Sized && min(s.roles[x], s.roles[y]) == plain && max(s.roles[x], s.roles[y]) == lack
+}
+
+// odds returns the odds that a test of testable items is made against in a stratum.
+func (s *Strata) odds(stratum uint32, t *Test) float64 {
 	switch {
-	case !s.Sized || a != plain:
-	case apart && b == plain:
+	case t.Apart && s.Sized && s.roles[t.X] == plain && s.roles[t.Y] == plain:
 		return s.rivalry[stratum]
-	case !apart && b == lack: // The lack of one item leaves room for another.
-		return 1 / s.rivalry[stratum]
+	case t.rivalry != nil:
+		return 1 / t.rivalry[stratum]
 	}
 	return 1
 }

@@ -8,14 +8,17 @@ import (
 	"github.com/taut/taut/internal/count"
 )
 
-// A Test asks whether X and Y meet more often than chance, or, if Apart, less. Of
-// the transactions Among which it is made, it has those WithX and WithY, and the
-// Count of those with both.
+// A Test asks whether X and Y meet more often than chance, or, if Apart, less. It is made
+// Among the transactions that have the Rest, which only the first kind may have. Of
+// those it has the ones WithX and WithY, and the Count of those with both.
 type Test struct {
 	X, Y                datasets.Item
 	Apart               bool
 	Among, WithX, WithY Profile
 	Count               int
+	Rest                []datasets.Item
+
+	rivalry []float64 // by stratum; set by Surprise if one item makes room for the other
 }
 
 // A Tester makes tests within strata, for one goroutine at a time.
@@ -40,7 +43,7 @@ func NewTester(s *Strata, index *count.Index) *Tester {
 
 // Test returns the test of x and y among the transactions that have the rest.
 func (t *Tester) Test(rest []datasets.Item, x, y datasets.Item) Test {
-	return Test{X: x, Y: y, Among: t.Profile(rest), WithX: t.Profile(rest, x), WithY: t.Profile(rest, y), Count: t.Profile(rest, x, y).Total()}
+	return Test{X: x, Y: y, Rest: rest, Among: t.Profile(rest), WithX: t.Profile(rest, x), WithY: t.Profile(rest, y), Count: t.Profile(rest, x, y).Total()}
 }
 
 // Profile counts the transactions that have all the items, and more. The caller must not change it.
@@ -102,7 +105,7 @@ func (s *Strata) Tables(test *Test, f func(stratum uint32, t Table)) {
 		for among[0].Stratum < x.Stratum {
 			among = among[1:]
 		}
-		f(x.Stratum, Table{int(among[0].Count), int(x.Count), int(withY[0].Count), s.odds(x.Stratum, test.X, test.Y, test.Apart)})
+		f(x.Stratum, Table{int(among[0].Count), int(x.Count), int(withY[0].Count), s.odds(x.Stratum, test)})
 	}
 }
 
@@ -126,12 +129,29 @@ func (t *Tester) MayPass(test *Test, surprise float64) bool {
 
 // Surprise returns the outcome of a test, and the count that chance would give.
 func (t *Tester) Surprise(test *Test) (surprise, expected float64) {
-	t.tables = t.tables[:0]
+	if t.tables = t.tables[:0]; !test.Apart && t.makesRoom(test.X, test.Y) {
+		test.rivalry = t.rivalryAmong(test)
+	}
 	t.Tables(test, func(_ uint32, s Table) { t.tables = append(t.tables, s) })
 	if test.Apart {
 		return t.tail.Lower(t.tables, test.Count)
 	}
 	return t.tail.Upper(t.tables, test.Count)
+}
+
+// rivalryAmong weighs rivalry again, since the rest of a test leaves fewer places.
+// A category there leaves an unknown number, so then the test can show nothing.
+func (t *Tester) rivalryAmong(test *Test) []float64 {
+	if len(test.Rest) == 0 {
+		return t.rivalry
+	}
+	odds := make([]float64, t.Len())
+	if !slices.ContainsFunc(test.Rest, func(item datasets.Item) bool { return t.roles[item] == summary }) {
+		t.rows = slices.DeleteFunc(t.index.AppendRows(t.rows[:0], test.Rest), func(row uint32) bool { return t.Weights[row] == 0 })
+		slices.SortFunc(t.rows, func(a, b uint32) int { return int(t.Of[a]) - int(t.Of[b]) })
+		t.weighRivalry(odds, test.Among, t.rows)
+	}
+	return odds
 }
 
 // Mean returns the overlap that chance gives a table, on average.
