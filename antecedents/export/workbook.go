@@ -68,7 +68,7 @@ func (d *digest) found(from Origin) output.Sheet {
 	extra := slices.DeleteFunc(slices.Clone(d.table.Columns()), func(c table.Column) bool { return plainNames[c.Name] == "" })
 	head := output.Table{Title: "what was found", Names: d.head.Names, Notes: d.notes(from), Columns: slices.Concat(sideColumns, []output.Column{
 		{Name: "What was seen", Meaning: "The counts in this data."},
-		{Name: "Chance would give", Kind: output.Float, Pattern: "[<9.95]0.0;#,##0", Meaning: "How many transactions would have both if the items had nothing to do with each other. " +
+		{Name: "Chance would give", Kind: output.Float, Pattern: "[<0.095]0.000;[<9.95]0.0;#,##0", Meaning: "How many transactions would have both if the items had nothing to do with each other. " +
 			"With several items, it is how many all but the weakest of them would explain."},
 		{Name: "Times chance", Kind: output.Float, Pattern: `#,##0.00"×"`, Meaning: "The count seen, divided by that: 2 is twice as often as chance, and 0.5 half as often."},
 		{Name: "Expect next time", Meaning: "The range in which the percentage under “What was seen” should lie in new data of the same kind. It is wide when there is little to go on."},
@@ -117,10 +117,10 @@ func (d *digest) notes(from Origin) []string {
 // sentence gives a finding's counts.
 func (d *digest) sentence(f *findings.Finding) string {
 	seen, verb, share := words.Number(f.Count), "have", " ("+wholePercent(f.Confidence())+")"
-	switch {
-	case f.Count == 0:
+	switch f.Count {
+	case 0:
 		seen, verb, share = "None", "has", ""
-	case f.Count == 1:
+	case 1:
 		verb = "has"
 	}
 	if f.Kind == findings.Apart && f.Passes && f.Count > 0 {

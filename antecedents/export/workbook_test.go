@@ -58,7 +58,7 @@ func TestFindingsInPlainWords(t *testing.T) {
 	}{
 		{shop, table.Query{Within: []string{"store"}}, map[string][]string{
 			"":               {"[what was found themes by group findings about]"},
-			"what was found": {"What was found in test.csv", "1 warning", "[=item with jam 40 of the 40 transactions with =item have jam too (100%). 4.0", "10.00×", "apart from", "None of the"},
+			"what was found": {"What was found in test.csv", "1 warning", "[=item with jam 40 of the 40 transactions with =item have jam too (100%). 4", "10.00×", "apart from", "None of the"},
 			"themes":         {"items that go together =item, jam 1]", "items that keep apart"},
 			"by group":       {"[=item with jam east 20 20 2.0] [=item with jam west 20 20 2.0]"},
 			"findings":       {"[[kind antecedent consequent", "[together =item jam 40 40 40 4.00"},

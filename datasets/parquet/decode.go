@@ -43,13 +43,13 @@ func (c *column) decodeEntries(encoding format.Encoding, data []byte) (err error
 	if c.defined > 0 {
 		filled = bytes.Count(c.definitions, []byte{c.defined})
 	}
-	switch {
-	case filled == 0:
+	switch filled {
+	case 0:
 		return nil
-	case filled == c.count:
+	case c.count:
 		c.definitions = nil
 	}
-	if encoding != format.PlainDictionary && encoding != format.RLEDictionary {
+	if encoding != format.PlainDictionary && encoding != format.RLEDictionary { //nolint:staticcheck // Old files use it.
 		c.values, err = c.decodeValues(encoding, data, filled)
 		return err
 	}

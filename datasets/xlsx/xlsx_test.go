@@ -271,7 +271,7 @@ func TestMergedRanges(t *testing.T) {
 		for _, padding := range []int{0, 64<<10 - len(rows) - 90, 200 << 10} { // A tag may lie across two reads.
 			book := parts(rows)
 			book[sheetFile] = strings.Replace(book[sheetFile], "</sheetData>", "</sheetData>"+strings.Repeat(" ", padding)+"<x:mergeCells>"+ranges+"</x:mergeCells>", 1)
-			if got := gridtest.Spell(openBytes(pack(book))); got != c[2] && !(strings.HasPrefix(c[2], "error") && strings.HasPrefix(got, c[2])) {
+			if got := gridtest.Spell(openBytes(pack(book))); got != c[2] && (!strings.HasPrefix(c[2], "error") || !strings.HasPrefix(got, c[2])) {
 				t.Errorf("%s with %s merged: got %s", c[0], c[1], got)
 			}
 		}
