@@ -19,40 +19,24 @@ type node struct {
 	items    []datasets.Item
 	commoner int // how many of the items come before all of the rest
 
+	parent   *node
+	origins  []uint32 // the places of the items in the parent
+	children *shelf
+
 	// Rows rise by stratum.
 	strata, weights []uint32
 	weighted        bool
 	among           chance.Profile
 	total           int
+	fewest          int // the least overlap that could be a finding here
 
-	rows     lists // the places in each row, rising; made only if they are needed
+	rows     lists // the places in each row, rising
 	holders  lists // the rows of each place, rising
 	profiles []chance.Profile
 	cells    []chance.Cell
 
 	bits  []uint64 // a column for each place, if the rows are dense
 	words int
-}
-
-// lists hold many short lists of numbers.
-type lists struct {
-	starts []int
-	cells  []uint32
-}
-
-func (l *lists) at(i int) []uint32 { return l.cells[l.starts[i]:l.starts[i+1]] }
-
-// sized returns a slice of that length, which holds anything, in the space of s if it fits.
-func sized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
-// shape makes room for lists of those lengths, and turns each length into the place of its first number.
-func (l *lists) shape(lengths []int) {
-	l.starts = append(l.starts[:0], 0)
-	for i, n := range lengths {
-		lengths[i] = l.starts[i]
-		l.starts = append(l.starts, l.starts[i]+n)
-	}
-	l.cells = sized(l.cells, l.starts[len(lengths)])
 }
 
 // root returns the node of all the transactions. With Pairs it keeps every item.
@@ -85,9 +69,11 @@ func (p *plan) root(ctx context.Context, needed float64) (*node, error) {
 			next[places[item]]++
 		}
 	}
-	n.commoner = len(n.items)
-	n.prune(needed)
-	n.arrange(true, nil)
+	n.commoner, n.origins = len(n.items), make([]uint32, len(n.items))
+	n.prune(needed, places)
+	n.rows.transpose(&n.holders, len(s.Rows))
+	n.addBits()
+	n.children = newShelf(n, true)
 	return n, job.Err(ctx)
 }
 
@@ -101,70 +87,70 @@ func (n *node) addRow(stratum, weight uint32) {
 }
 
 // descend makes n the node of the parent's transactions that have the item at that
-// place. It reports whether any test there could be as surprising as is needed.
-func (w *walker) descend(n, parent *node, place int, needed float64) bool {
+// place. If it is left with under two items, the rest of it means nothing.
+func (w *walker) descend(n, parent *node, place int, needed float64) {
+	n.parent, n.items, n.origins, n.commoner, w.next = parent, n.items[:0], n.origins[:0], 0, w.next[:0]
 	most := slack
 	for _, c := range parent.profiles[place] {
 		most += chance.LogChoose(int(c.Count), int(c.Count/2))
 	}
 	if most < needed {
-		return false
+		return
 	}
 	own, sums := parent.holders.at(place), w.sums[:len(parent.items)]
-	for _, row := range own {
-		weight := parent.weights[row]
-		for _, other := range parent.rows.at(int(row)) {
-			sums[other] += weight
+	n.rows.gather(&parent.rows, own)
+	if parent.weighted {
+		for i, row := range own {
+			for _, other := range n.rows.at(i) {
+				sums[other] += parent.weights[row]
+			}
+		}
+	} else {
+		for _, other := range n.rows.cells {
+			sums[other]++
 		}
 	}
 	// From here on, sums gives each item that is kept one more than its new place.
 	total, item := int(sums[place]), parent.items[place]
 	fewest := chance.Fewest(total, needed-slack)
-	n.rest, n.items, n.commoner, w.next = append(append(n.rest[:0], parent.rest...), item), n.items[:0], 0, w.next[:0]
+	n.rest = append(append(n.rest[:0], parent.rest...), item)
 	for other, sum := range sums {
 		if sums[other] = 0; int(sum) >= fewest && total-int(sum) >= fewest && !w.strata.Data.Related(item, parent.items[other]) {
-			n.items, w.next = append(n.items, parent.items[other]), append(w.next, min(int(sum), len(own)))
+			n.items, n.origins, w.next = append(n.items, parent.items[other]), append(n.origins, uint32(other)), append(w.next, min(int(sum), len(own)))
 			if sums[other] = uint32(len(n.items)); other < place {
 				n.commoner++
 			}
 		}
 	}
 	defer clear(sums)
-	if n.commoner == 0 || len(n.items) < 2 {
-		return false
+	if len(n.items) < 2 {
+		return
 	}
 	n.strata, n.weights, n.among, n.total, n.weighted = n.strata[:0], n.weights[:0], n.among[:0], 0, false
-	n.holders.shape(w.next)
-	for i, row := range own {
+	for _, row := range own {
 		n.addRow(parent.strata[row], parent.weights[row])
-		for _, other := range parent.rows.at(int(row)) {
-			if kept := sums[other]; kept > 0 {
-				n.holders.cells[w.next[kept-1]] = uint32(i)
-				w.next[kept-1]++
-			}
+	}
+	n.rows.renumber(sums)
+	n.holders.shape(w.next)
+	for i := range own {
+		for _, kept := range n.rows.at(i) {
+			n.holders.cells[w.next[kept]] = uint32(i)
+			w.next[kept]++
 		}
 	}
 	if n.weighted { // A weighted sum is only a bound on the number of rows.
 		n.holders.closeGaps(w.next)
 	}
-	n.prune(needed)
-	return n.commoner > 0 && len(n.items) >= 2
-}
-
-// closeGaps cuts each list at the given end.
-func (l *lists) closeGaps(ends []int) {
-	at := 0
-	for i, end := range ends {
-		from := l.starts[i]
-		l.starts[i] = at
-		at += copy(l.cells[at:], l.cells[from:end])
+	if kept := n.prune(needed, sums); n.commoner > 0 && len(n.items) < len(kept) {
+		n.rows.renumber(kept)
 	}
-	l.starts[len(ends)], l.cells = at, l.cells[:at]
 }
 
 // prune counts each item by stratum, and drops those that no test could show anything of.
-func (n *node) prune(needed float64) {
-	n.cells, n.profiles = n.cells[:0], n.profiles[:0]
+// It returns, in the space of table, what renumbers the rows.
+func (n *node) prune(needed float64, table []uint32) []uint32 {
+	table = table[:len(n.items)]
+	n.cells, n.profiles = slices.Grow(n.cells[:0], min(len(n.holders.cells), len(n.items)*len(n.among))), n.profiles[:0]
 	kept, commoner, at := 0, 0, 0
 	for place, item := range n.items {
 		rows, from := n.holders.at(place), len(n.cells)
@@ -176,22 +162,23 @@ func (n *node) prune(needed float64) {
 			cell.Count += n.weights[row]
 		}
 		if n.cells = append(n.cells, cell); capacity(n.among, n.cells[from:]) < needed {
-			n.cells = n.cells[:from]
+			n.cells, table[place] = n.cells[:from], 0
 			continue
 		}
-		n.profiles, n.items[kept], n.holders.starts[kept] = append(n.profiles, n.cells[from:]), item, at
+		n.profiles, n.items[kept], n.origins[kept], n.holders.starts[kept] = append(n.profiles, n.cells[from:]), item, n.origins[place], at
 		at += copy(n.holders.cells[at:], rows)
 		if kept++; place < n.commoner {
 			commoner++
 		}
+		table[place] = uint32(kept)
 	}
 	n.holders.starts = append(n.holders.starts[:kept], at)
-	n.items, n.commoner, n.holders.cells = n.items[:kept], commoner, n.holders.cells[:at]
+	n.items, n.origins, n.commoner, n.holders.cells = n.items[:kept], n.origins[:kept], commoner, n.holders.cells[:at]
+	return table
 }
 
-// arrange lays the rows out in the form that counts their pairs faster, and as lists
-// in any case if the node has children. next is scratch space, which it returns.
-func (n *node) arrange(hasChildren bool, next []int) []int {
+// addBits gives the node columns of bits, if they count its pairs faster than lists do.
+func (n *node) addBits() {
 	rows, m := len(n.strata), len(n.items)
 	n.words = (rows + 63) / 64
 	// A word of a column costs about a third of what a cell of a list does.
@@ -206,20 +193,4 @@ func (n *node) arrange(hasChildren bool, next []int) []int {
 			column[row/64] |= 1 << (row % 64)
 		}
 	}
-	if n.words > 0 && !hasChildren {
-		return next
-	}
-	next = sized(next, rows)
-	clear(next)
-	for _, row := range n.holders.cells {
-		next[row]++
-	}
-	n.rows.shape(next)
-	for place := range m {
-		for _, row := range n.holders.at(place) {
-			n.rows.cells[next[row]] = uint32(place)
-			next[row]++
-		}
-	}
-	return next
 }

@@ -1,6 +1,7 @@
 package findings
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -24,10 +25,11 @@ import (
 // A walker is one goroutine's share of the search.
 type walker struct {
 	*plan
-	ctx    context.Context
-	tester *chance.Tester
-	found  []Finding
-	effort *effort
+	ctx     context.Context
+	tester  *chance.Tester
+	found   []Finding
+	effort  *effort
+	unspent int // work that effort has yet to be told of
 
 	nodes    []*node  // by depth, from 1
 	sums     []uint32 // by place; zero between uses
@@ -59,7 +61,15 @@ const (
 )
 
 func (w *walker) spend(work int) error {
-	if e := w.effort; e.limit > 0 && e.done.Add(int64(work)) > e.limit {
+	if w.unspent += work; w.unspent < 1<<16 {
+		return nil
+	}
+	return w.settle()
+}
+
+func (w *walker) settle() error {
+	work := int64(w.unspent)
+	if w.unspent = 0; w.effort.limit > 0 && w.effort.done.Add(work) > w.effort.limit {
 		return fmt.Errorf("search %w: in data this dense, a great many sets of 4 items go together. Give --max-antecedent 2 or 1, or narrow the search with --about ITEM; --max-antecedent 3 makes it go on to the end", job.ErrLimit)
 	}
 	return job.Err(w.ctx)
@@ -82,6 +92,7 @@ func (p *plan) search(ctx context.Context) ([]Finding, error) {
 	if err != nil {
 		return nil, err
 	}
+	root.fewest = chance.Fewest(root.total, p.needed(1)-slack)
 	limits, e := repulsions(root), &effort{}
 	if p.MaxAntecedent == 0 && !p.Pairs {
 		e.limit = baseWork + perCell*int64(p.strata.Data.Occurrences())
@@ -92,7 +103,7 @@ func (p *plan) search(ctx context.Context) ([]Finding, error) {
 			walkers[worker] = &walker{plan: p, ctx: ctx, effort: e, tester: chance.NewTester(p.strata, p.index), sums: make([]uint32, len(root.items)), shares: make([]share, p.strata.Len())}
 		}
 		defer stage.Add(1)
-		return walkers[worker].visit(root, place, limits)
+		return cmp.Or(walkers[worker].visit(root, place, limits), walkers[worker].settle())
 	})
 	var found []Finding
 	for _, w := range walkers {
@@ -106,32 +117,34 @@ func (p *plan) search(ctx context.Context) ([]Finding, error) {
 // neededFrom returns the least surprise that an antecedent of k or more items needs.
 func (p *plan) neededFrom(k int) float64 { return slices.Min(p.levels[k-1:]) }
 
-// visit makes the tests of the item at that place, and then those below it. limits
-// is nil except at the root.
+// visit makes the tests of the item at that place, and those below it. limits is nil
+// except at the root.
 func (w *walker) visit(n *node, place int, limits []repulsion) error {
+	var child *node
+	if depth := len(n.rest) + 1; depth < w.longest {
+		if len(w.nodes) < depth {
+			w.nodes = append(w.nodes, &node{})
+		}
+		child = w.nodes[depth-1]
+		w.descend(child, n, place, w.neededFrom(depth+1))
+		n.children.put(place, child)
+	}
 	before := len(w.found)
 	work := w.countPartners(n, place)
 	if limits != nil {
 		w.testPairs(n, place, limits)
 	}
-	if !w.Pairs {
+	if !w.Pairs && len(w.partners) > 0 {
 		work += w.testTogether(n, place)
 	}
-	for _, other := range w.partners {
-		w.sums[other] = 0
-	}
-	depth := len(n.rest) + 1
-	if err := w.spend(work + perFinding*(len(w.found)-before)); err != nil || depth == w.longest || place == 0 {
+	w.clearSums(n, place, work)
+	if err := w.spend(work + perFinding*(len(w.found)-before)); err != nil || child == nil || child.commoner == 0 || len(child.items) < 2 {
 		return err
 	}
-	if len(w.nodes) < depth {
-		w.nodes = append(w.nodes, &node{})
+	if child.addBits(); len(child.rest)+1 < w.longest {
+		child.children = newShelf(child, false)
 	}
-	child := w.nodes[depth-1]
-	if !w.descend(child, n, place, w.neededFrom(depth+1)) {
-		return nil
-	}
-	w.next = child.arrange(depth+1 < w.longest, w.next)
+	child.fewest = chance.Fewest(child.total, w.needed(len(child.rest)+1)-slack)
 	err := w.spend(8 * len(child.holders.cells))
 	for place := 0; place < child.commoner && err == nil; place++ {
 		err = w.visit(child, place, nil)
@@ -140,27 +153,42 @@ func (w *walker) visit(n *node, place int, limits []repulsion) error {
 }
 
 // countPartners sets sums to the overlaps of an item with those after it, and partners
-// to the places where that may not be 0. It returns the work done.
+// to the places where that is enough to surprise. It returns the work done.
 func (w *walker) countPartners(n *node, place int) (work int) {
-	w.partners = w.partners[:0]
+	sums, partners, fewest := w.sums[:len(n.items)], w.partners[:0], uint32(n.fewest)
 	if n.words > 0 {
-		kernel.Overlaps(n.bits[place*n.words:][:n.words], n.bits[(place+1)*n.words:], n.words, w.sums[place+1:len(n.items)])
-		for other := place + 1; other < len(n.items); other++ {
-			w.partners = append(w.partners, uint32(other))
+		kernel.Overlaps(n.bits[place*n.words:][:n.words], n.bits[(place+1)*n.words:], n.words, sums[place+1:])
+		for other := place + 1; other < len(sums); other++ {
+			if sums[other] >= fewest {
+				partners = append(partners, uint32(other))
+			}
 		}
-		return len(w.partners) * (n.words/2 + 2*len(n.among))
+		work = (len(sums) - place) * (n.words/2 + 1)
+	} else {
+		for _, row := range n.holders.at(place) {
+			cells, weight := n.rows.at(int(row)), n.weights[row]
+			for i := len(cells) - 1; int(cells[i]) > place; i-- {
+				if sums[cells[i]] += weight; sums[cells[i]]-fewest < weight { // It has just reached that.
+					partners = append(partners, cells[i])
+				}
+			}
+			work += len(cells)
+		}
+	}
+	w.partners = partners
+	return work + 2*len(partners)*min(len(n.among), 32)
+}
+
+func (w *walker) clearSums(n *node, place, work int) {
+	if len(n.items)-place <= 16*work {
+		clear(w.sums[place:len(n.items)])
+		return
 	}
 	for _, row := range n.holders.at(place) {
-		cells, weight := n.rows.at(int(row)), n.weights[row]
-		for i := len(cells) - 1; int(cells[i]) > place; i-- {
-			if w.sums[cells[i]] == 0 {
-				w.partners = append(w.partners, cells[i])
-			}
-			w.sums[cells[i]] += weight
+		for _, other := range n.rows.at(int(row)) {
+			w.sums[other] = 0
 		}
-		work += len(cells)
 	}
-	return work
 }
 
 func (n *node) test(place, other int, count uint32) chance.Test {
@@ -177,12 +205,12 @@ func (w *walker) testTogether(n *node, place int) (work int) {
 		all, a := float64(among[0].Count), float64(c.Count)
 		w.shares[c.Stratum] = share{a / all, a * (all - a) / (all * all * max(all-1, 1)), all}
 	}
-	fewest, about := chance.Fewest(n.total, needed-slack), w.isAbout(x) || slices.ContainsFunc(n.rest, w.isAbout)
+	about := w.isAbout(x) || slices.ContainsFunc(n.rest, w.isAbout)
 	for _, other := range w.partners {
 		y := n.items[other]
 		forward := w.wants(about, y)
 		backward := int(other) < n.commoner && w.wants(about || w.isAbout(y), x)
-		if int(w.sums[other]) < fewest || !forward && !backward {
+		if !forward && !backward {
 			continue
 		}
 		var mean, variance float64
@@ -195,10 +223,10 @@ func (w *walker) testTogether(n *node, place int) (work int) {
 		}
 		work += perCandidate
 		if backward {
-			w.confirm(n, n.test(int(other), place, w.sums[other]))
+			w.confirm(n, int(other), place, w.sums[other])
 		}
 		if forward && (len(n.rest) > 0 || !backward) { // A pair is one test in either direction.
-			w.confirm(n, n.test(place, int(other), w.sums[other]))
+			w.confirm(n, place, int(other), w.sums[other])
 		}
 	}
 	for _, c := range n.profiles[place] {
@@ -207,21 +235,30 @@ func (w *walker) testTogether(n *node, place int) (work int) {
 	return work
 }
 
-// confirm makes every test of the rule from the node's rest and first.X to first.Y,
+// confirm makes every test of the rule from the node's rest and one place to another,
 // and keeps it if it passes them all. The quick bounds go first.
-func (w *walker) confirm(n *node, first chance.Test) {
+func (w *walker) confirm(n *node, from, to int, count uint32) {
+	first := n.test(from, to, count)
 	w.antecedent, w.tests = append(append(w.antecedent[:0], n.rest...), first.X), append(w.tests[:0], first)
-	if slices.ContainsFunc(w.antecedent, func(x datasets.Item) bool { return !w.strata.Testable(x, first.Y, false) }) {
-		return
-	}
 	needed := w.needed(len(w.antecedent))
 	w.rests.Release(0)
 	for i := len(n.rest) - 1; i >= 0; i-- {
-		rest := append(append(w.rests.Take(len(n.rest))[:0], w.antecedent[:i]...), w.antecedent[i+1:]...)
-		t := chance.Test{X: n.rest[i], Y: first.Y, Rest: rest, Among: w.tester.Profile(rest), WithX: first.WithX, WithY: w.tester.Profile(rest, first.Y), Count: first.Count}
+		t := first
+		t.X, t.Rest = n.rest[i], append(append(w.rests.Take(len(n.rest))[:0], w.antecedent[:i]...), w.antecedent[i+1:]...)
+		known := false
+		if i == len(n.rest)-1 {
+			t.Among = n.parent.profiles[n.origins[from]]
+			t.WithY, known = n.parent.children.with(n.origins[from], n.origins[to])
+		}
+		if !known {
+			t.Among, t.WithY = w.tester.Profile(t.Rest), w.tester.Profile(t.Rest, t.Y)
+		}
 		if w.tests = append(w.tests, t); !w.tester.MayPass(&w.tests[len(w.tests)-1], needed) {
 			return
 		}
+	}
+	if slices.ContainsFunc(w.antecedent, func(x datasets.Item) bool { return !w.strata.Testable(x, first.Y, false) }) {
+		return
 	}
 	least, expected := math.Inf(1), 0.0
 	for i := range w.tests {

@@ -2,22 +2,24 @@ package chance
 
 import (
 	"math"
-	"sync"
 )
 
-var logFactorials = sync.OnceValue(func() []float64 {
-	table := make([]float64, 1<<14)
+var logFactorials = func() (table [1 << 12]float64) {
 	for n := range table {
 		table[n], _ = math.Lgamma(float64(n + 1))
 	}
 	return table
-})
+}()
 
-func logFactorial(table []float64, n int) float64 {
-	if n < len(table) {
-		return table[n]
+func logFactorial(n int) float64 {
+	if uint(n) < uint(len(logFactorials)) {
+		return logFactorials[n]
 	}
-	x := float64(n) // Stirling's series is by now as precise as a float64.
+	return stirling(float64(n))
+}
+
+// stirling is, beyond the table, as precise as a float64.
+func stirling(x float64) float64 {
 	return (x+0.5)*math.Log(x) - x + 0.9189385332046727 + 1/(12*x)
 }
 
@@ -26,8 +28,7 @@ func LogChoose(n, k int) float64 {
 	if k == 0 || k == n {
 		return 0
 	}
-	table := logFactorials()
-	return logFactorial(table, n) - logFactorial(table, k) - logFactorial(table, n-k)
+	return logFactorial(n) - logFactorial(k) - logFactorial(n-k)
 }
 
 // Fewest returns the least count, of n transactions, that could be that surprising

@@ -19,6 +19,7 @@ type Strata struct {
 
 	rivalry []float64 // by stratum: the odds that two items have there by chance
 	roles   []role
+	memo    memo
 }
 
 // A Cell is a count within one stratum.

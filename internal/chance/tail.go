@@ -26,7 +26,6 @@ type Tail struct {
 	laws    []law
 	weights []float64
 	turns   []complex128
-	sums    []complex128
 	product []complex128
 }
 
@@ -86,7 +85,7 @@ func (t *Tail) Upper(tables []Table, count int) (surprise, mean float64) {
 }
 
 // negligible is the share of a sum below which its further terms are dropped.
-const negligible = 1e-13
+const negligible = 1e-10
 
 // ratio returns the chance of the overlap k+1 over that of k, at odds 1.
 func (t Table) ratio(k int) float64 {
@@ -177,7 +176,7 @@ func (t Table) mode(odds float64) int {
 // only the lowest frequencies: the sum of the overlaps is one of independent coin tosses
 // (Vatutin and Mikhailov, 1982), so its transform is at most e^(-variance·(1-cos)).
 func (t *Tail) beyond(m moments, theta float64, count int) float64 {
-	half := int(8*math.Sqrt(m.variance)) + 14 // By Bernstein's inequality, next to nothing lies further out.
+	half := int(6.5*math.Sqrt(m.variance)) + 11 // By Bernstein's inequality, next to nothing lies further out.
 	period, from := 2*half+1, int(math.Round(m.mean))-half
 	if count <= from {
 		return 1
@@ -192,16 +191,14 @@ func (t *Tail) beyond(m moments, theta float64, count int) float64 {
 	}
 	shift := -count
 	for _, l := range t.laws {
-		t.sums = append(t.sums[:0], make([]complex128, len(t.turns))...)
-		sums := t.sums[:len(t.turns)]
-		for i := l.hi - 1; i >= l.lo; i-- {
-			w := complex(t.weights[i]/l.total, 0)
-			for f, turn := range t.turns {
-				sums[f] = sums[f]*turn + w
+		for f := 0; f < len(t.turns); f += 4 {
+			var turns [4]complex128
+			copy(turns[:], t.turns[f:])
+			for i, sum := range transform(t.weights[l.lo:l.hi], turns) {
+				if f+i < len(t.turns) {
+					t.product[f+i] *= sum * complex(1/l.total, 0)
+				}
 			}
-		}
-		for f, sum := range sums {
-			t.product[f] *= sum
 		}
 		shift += l.first
 	}
@@ -216,4 +213,19 @@ func (t *Tail) beyond(m moments, theta float64, count int) float64 {
 		sum += 2 * real(p*cmplx.Rect(1, angle(i+1, shift))*series)
 	}
 	return sum / float64(period)
+}
+
+// transform returns the polynomial with those coefficients at four points of the unit
+// circle, by Goertzel's recurrence. Four at a time keep the processor busy.
+func transform(weights []float64, at [4]complex128) [4]complex128 {
+	ka, kb, kc, kd := 2*real(at[0]), 2*real(at[1]), 2*real(at[2]), 2*real(at[3])
+	var a, b, c, d, a2, b2, c2, d2 float64
+	for i := len(weights) - 1; i >= 0; i-- {
+		w := weights[i]
+		a, b, c, d, a2, b2, c2, d2 = w-a2+ka*a, w-b2+kb*b, w-c2+kc*c, w-d2+kd*d, a, b, c, d
+	}
+	for i, last := range [4][2]float64{{a, a2}, {b, b2}, {c, c2}, {d, d2}} {
+		at[i] = complex(last[0]-last[1]*real(at[i]), last[1]*imag(at[i]))
+	}
+	return at
 }

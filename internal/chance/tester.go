@@ -3,6 +3,7 @@ package chance
 import (
 	"encoding/binary"
 	"slices"
+	"sync"
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/count"
@@ -26,8 +27,6 @@ type Tester struct {
 	*Strata
 	index *count.Index
 
-	known  map[string]Profile
-	room   int // in cells, before known is emptied
 	key    []byte
 	items  []datasets.Item
 	rows   []uint32
@@ -56,16 +55,31 @@ func (t *Tester) Profile(items []datasets.Item, more ...datasets.Item) Profile {
 	for _, item := range t.items {
 		t.key = binary.LittleEndian.AppendUint32(t.key, item)
 	}
-	p, ok := t.known[string(t.key)]
-	if ok {
-		return p
+	t.memo.RLock()
+	p, ok := t.memo.known[string(t.key)]
+	t.memo.RUnlock()
+	if !ok {
+		p = t.count()
+		t.memo.add(string(t.key), p)
 	}
-	const cellsKept, perEntry = 8 << 20, 12
-	if p = t.count(); t.room <= 0 {
-		t.known, t.room = map[string]Profile{}, cellsKept
-	}
-	t.known[string(t.key)], t.room = p, t.room-len(p)-perEntry
 	return p
+}
+
+// A memo keeps the profiles that any tester of some strata has counted.
+type memo struct {
+	sync.RWMutex
+	known map[string]Profile
+	room  int // in cells, before it is emptied
+}
+
+func (m *memo) add(key string, p Profile) {
+	const cellsKept, perEntry = 16 << 20, 12
+	m.Lock()
+	defer m.Unlock()
+	if m.room <= 0 {
+		m.known, m.room = map[string]Profile{}, cellsKept
+	}
+	m.known[key], m.room = p, m.room-len(p)-perEntry
 }
 
 func (t *Tester) count() Profile {
@@ -94,6 +108,14 @@ func (t *Tester) count() Profile {
 
 // Tables calls f with the table of each stratum in which both items occur.
 func (s *Strata) Tables(test *Test, f func(stratum uint32, t Table)) {
+	overlaps(test, func(stratum uint32, t Table) {
+		t.Odds = s.odds(stratum, test)
+		f(stratum, t)
+	})
+}
+
+// overlaps is Tables at odds 1.
+func overlaps(test *Test, f func(stratum uint32, t Table)) {
 	among, withY := test.Among, test.WithY
 	for _, x := range test.WithX {
 		for len(withY) > 0 && withY[0].Stratum < x.Stratum {
@@ -105,7 +127,7 @@ func (s *Strata) Tables(test *Test, f func(stratum uint32, t Table)) {
 		for among[0].Stratum < x.Stratum {
 			among = among[1:]
 		}
-		f(x.Stratum, Table{int(among[0].Count), int(x.Count), int(withY[0].Count), s.odds(x.Stratum, test)})
+		f(x.Stratum, Table{int(among[0].Count), int(x.Count), int(withY[0].Count), 1})
 	}
 }
 
@@ -113,18 +135,20 @@ func (s *Strata) Tables(test *Test, f func(stratum uint32, t Table)) {
 func (t *Tester) MayPass(test *Test, surprise float64) bool {
 	var mean, variance, ofLeast float64
 	rarer := 0
-	t.Tables(test, func(_ uint32, s Table) {
+	overlaps(test, func(_ uint32, s Table) {
 		n, a, b := float64(s.N), float64(s.A), float64(s.B)
-		mean, variance, rarer = mean+a*b/n, variance+a*(n-a)*b*(n-b)/(n*n*max(n-1, 1)), rarer+s.most()
-		if test.Apart {
-			ofLeast += LogChoose(s.N, s.B) - s.logWays(s.least())
-		}
+		own := a * b / n
+		mean, variance, rarer = mean+own, variance+own*(n-a)*(n-b)/(n*max(n-1, 1)), rarer+s.most()
 	})
 	// Odds other than 1 always lean towards what is tested for, so they surprise less.
-	if test.Apart {
-		return ofLeast >= surprise-0.01 && MayExceed(float64(rarer)-mean, variance, rarer-test.Count, surprise)
+	if !test.Apart {
+		return MayExceed(mean, variance, test.Count, surprise)
 	}
-	return MayExceed(mean, variance, test.Count, surprise)
+	if !MayExceed(float64(rarer)-mean, variance, rarer-test.Count, surprise) {
+		return false
+	}
+	overlaps(test, func(_ uint32, s Table) { ofLeast += LogChoose(s.N, s.B) - s.logWays(s.least()) })
+	return ofLeast >= surprise-0.01
 }
 
 // Surprise returns the outcome of a test, and the count that chance would give.
