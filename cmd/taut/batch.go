@@ -54,9 +54,10 @@ func parseBatch(p *settings.Parser) task {
 		jobFile, paths = paths[0], nil
 	}
 	var files []settings.File
+	var warnings []string
 	var err error
 	if jobFile != "" {
-		if files, err = p.ReadJobFile(jobFile, wholeBatchFlags, perFileFlags); err != nil {
+		if files, err = p.ReadJobFile(jobFile, wholeBatchFlags, perFileFlags, func(w string) { warnings = append(warnings, w) }); err != nil {
 			return func(*run) error { return err }
 		}
 	}
@@ -80,6 +81,9 @@ func parseBatch(p *settings.Parser) task {
 		p.Check(errors.New("batch needs a folder for its results; give --out-dir FOLDER"))
 	}
 	return func(r *run) error {
+		for _, w := range warnings {
+			r.warn(w)
+		}
 		b.Threads, b.Say, b.Warn = r.threads, r.say, r.warn
 		b.Watch = func(ctx context.Context, limit time.Duration) batch.Watch {
 			limited, w := watch.Start(ctx, watch.Limits{Memory: r.limits.Memory, Time: limit})

@@ -60,6 +60,18 @@ func Files(paths ...string) (files, skipped []string, err error) {
 	return files, skipped, nil
 }
 
+// Sift sets the leftovers apart from the other paths.
+func Sift(paths []string) (files, skipped []string) {
+	for _, path := range paths {
+		if isLeftover(filepath.Base(path)) {
+			skipped = append(skipped, path)
+		} else {
+			files = append(files, path)
+		}
+	}
+	return files, skipped
+}
+
 // Note tells the user of the files that were skipped.
 func Note(skipped []string) string {
 	return "skipped what looks like a partial download or an editor's leftover: " + words.List(skipped, 5) + "; name such a file to read it"

@@ -13,6 +13,7 @@ import (
 	"github.com/BurntSushi/toml"
 	"go.yaml.in/yaml/v3"
 
+	"github.com/taut/taut/internal/listing"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -85,7 +86,7 @@ func (e *entry) UnmarshalTOML(value any) (err error) {
 // ReadJobFile adds the flags at the top of a job file to those that p was given,
 // which overrule them, and returns its files. A file's own entry overrules both,
 // and may set the flags in perFile. Paths start from the job file's folder.
-func (p *Parser) ReadJobFile(path string, whole, perFile []Flag) ([]File, error) {
+func (p *Parser) ReadJobFile(path string, whole, perFile []Flag, warn func(string)) ([]File, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; check the path", path, errors.Unwrap(err))
@@ -105,9 +106,21 @@ func (p *Parser) ReadJobFile(path string, whole, perFile []Flag) ([]File, error)
 		}
 		return filepath.Join(filepath.Dir(path), name)
 	}
+	apply := func(to map[string][]string, table map[string]entry, flags []Flag) error {
+		warnings, err := (&Parser{values: to}).setAll(table, flags)
+		for _, w := range warnings {
+			warn(path + ": " + w)
+		}
+		if given := table["categories"].texts; len(given) > 0 && err == nil { // It is a file, or else a column.
+			if info, missing := os.Stat(resolve(given[len(given)-1])); missing == nil && !info.IsDir() {
+				to["categories"] = []string{resolve(given[len(given)-1])}
+			}
+		}
+		return err
+	}
 	files := top["files"]
 	shared := map[string][]string{}
-	err = apply(shared, top, slices.Concat([]Flag{{Name: "files"}}, whole, perFile))
+	err = apply(shared, top, slices.Concat([]Flag{{Name: "files", Repeats: true}}, whole, perFile))
 	for i, dir := range shared["out-dir"] {
 		shared["out-dir"][i] = resolve(dir)
 	}
@@ -119,14 +132,17 @@ func (p *Parser) ReadJobFile(path string, whole, perFile []Flag) ([]File, error)
 	var sources []File
 	for _, table := range files.tables {
 		own := maps.Clone(shared)
-		if err = errors.Join(err, apply(own, table, append([]Flag{{Name: "path"}}, perFile...))); len(own["path"]) == 0 {
+		if err = errors.Join(err, apply(own, table, append([]Flag{{Name: "path", Repeats: true}}, perFile...))); len(own["path"]) == 0 {
 			err = errors.Join(err, errors.New("an entry of files has no path; give it one"))
 		}
 		for _, name := range own["path"] {
 			paths := []string{resolve(name)}
 			if _, missing := os.Stat(paths[0]); missing != nil {
 				if matches, _ := filepath.Glob(paths[0]); len(matches) > 0 {
-					paths = matches
+					var skipped []string
+					if paths, skipped = listing.Sift(matches); len(skipped) > 0 {
+						warn(listing.Note(skipped))
+					}
 				}
 			}
 			for _, match := range paths {
@@ -140,7 +156,7 @@ func (p *Parser) ReadJobFile(path string, whole, perFile []Flag) ([]File, error)
 	return sources, nil
 }
 
-func apply(to map[string][]string, table map[string]entry, flags []Flag) error {
+func (p *Parser) setAll(table map[string]entry, flags []Flag) (warnings []string, err error) {
 	var keys []string
 	for _, f := range flags {
 		keys = append(keys, f.Name)
@@ -148,12 +164,14 @@ func apply(to map[string][]string, table map[string]entry, flags []Flag) error {
 	for _, key := range slices.Sorted(maps.Keys(table)) {
 		switch name := strings.ReplaceAll(key, "_", "-"); {
 		case !slices.Contains(keys, name):
-			return words.Unknown("key", key, keys)
+			return nil, words.Unknown("key", key, keys)
 		case len(table[key].tables) > 0 && name != "files":
-			return fmt.Errorf("%s holds a table; give it a value or a list, as for the flag --%s", key, name)
+			return nil, fmt.Errorf("%s holds a table; give it a value or a list, as for the flag --%s", key, name)
 		default:
-			to[name] = table[key].texts
+			if w := p.Set(flags[slices.Index(keys, name)], table[key].texts...); w != "" {
+				warnings = append(warnings, w)
+			}
 		}
 	}
-	return nil
+	return warnings, nil
 }
