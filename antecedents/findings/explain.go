@@ -79,8 +79,10 @@ func Explain(ctx context.Context, d *datasets.Dataset, antecedent []datasets.Ite
 func (p *plan) judge(tester *chance.Tester, x []datasets.Item, y datasets.Item) (f Finding, weakest chance.Test) {
 	for i := range x {
 		t := tester.Test(slices.Concat(x[:i], x[i+1:]), x[i], y)
-		t.Apart = len(x) == 1 && leansApart(p.strata, &t)
 		surprise, expected := tester.Surprise(&t)
+		if len(x) == 1 {
+			surprise, expected = eitherWay(tester, &t)
+		}
 		if own := p.finding(x, y, t.WithX.Total(), &t, surprise, expected); i == 0 || own.Log10P > f.Log10P {
 			f, weakest = own, t
 		}

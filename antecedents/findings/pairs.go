@@ -53,19 +53,26 @@ func (w *walker) testPairs(root *node, place int, limits []repulsion) {
 				continue
 			}
 		}
-		t.Apart = !w.Pairs || leansApart(w.strata, &t)
-		if !w.strata.Testable(t.X, t.Y, t.Apart) || !w.Pairs && !w.tester.MayPass(&t, needed) {
+		var surprise, expected float64
+		if w.Pairs && w.strata.Testable(t.X, t.Y, false) {
+			surprise, expected = eitherWay(w.tester, &t)
+		} else if t.Apart = true; !w.strata.Testable(t.X, t.Y, true) || !w.tester.MayPass(&t, needed) {
+			continue
+		} else if surprise, expected = w.tester.Surprise(&t); surprise < needed {
 			continue
 		}
-		if surprise, expected := w.tester.Surprise(&t); w.Pairs || surprise >= needed {
-			w.found = append(w.found, w.finding([]datasets.Item{t.X}, t.Y, w.counts[t.X], &t, surprise, expected))
-		}
+		w.found = append(w.found, w.finding([]datasets.Item{t.X}, t.Y, w.counts[t.X], &t, surprise, expected))
 	}
 }
 
-// leansApart reports whether two items meet less often than at odds 1, and that can be tested.
-func leansApart(s *chance.Strata, t *chance.Test) bool {
-	mean := 0.0
-	s.Tables(t, func(_ uint32, table chance.Table) { mean += float64(table.A) * float64(table.B) / float64(table.N) })
-	return float64(t.Count) < mean-1e-9 && s.Testable(t.X, t.Y, true)
+// eitherWay tests a pair, and makes the test Apart if that is the more surprising kind.
+func eitherWay(tester *chance.Tester, t *chance.Test) (surprise, expected float64) {
+	surprise, expected = tester.Surprise(t)
+	if apart := *t; float64(t.Count) < expected && tester.Testable(t.X, t.Y, true) {
+		apart.Apart = true
+		if lower, mean := tester.Surprise(&apart); lower > surprise {
+			*t, surprise, expected = apart, lower, mean
+		}
+	}
+	return surprise, expected
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/taut/taut/internal/chance"
 	"github.com/taut/taut/internal/count"
 	"github.com/taut/taut/internal/par"
-	"github.com/taut/taut/internal/words"
 )
 
 // A plan is what is settled before any test: the strata, and how much evidence each rule needs.
@@ -164,43 +163,6 @@ func (p *plan) addIntervals(ctx context.Context, findings []Finding, passed int)
 		}
 		return nil
 	})
-}
-
-// reach says how strong an association could have escaped the search.
-func (p *plan) reach() string {
-	n, needed := p.strata.All.Total(), p.needed(1)
-	data := fmt.Sprintf("With %s and %s", words.Count(n, "transaction"), words.Count(p.sizes.items, "item"))
-	tester, testable := chance.NewTester(p.strata, p.index), 0
-	var counts []int
-	for item, count := range p.counts {
-		if capacity(p.strata.All, tester.Profile(nil, datasets.Item(item))) >= needed {
-			testable, counts = testable+1, append(counts, count)
-		}
-	}
-	if testable < 2 {
-		if chance.Fewest(n, needed) <= n/2 && len(p.strata.All) > 1 {
-			data += fmt.Sprintf(", in %s of like transactions", words.Count(len(p.strata.All), "group"))
-		}
-		return data + ", not even two items that never part could be told from chance."
-	}
-	slices.Sort(counts)
-	typical := counts[len(counts)/2]
-	var tail chance.Tail
-	tables := []chance.Table{{N: n, A: typical, B: typical, Odds: 1}}
-	least := typical * typical / n
-	for step := 1 << 30; step > 0; step /= 2 {
-		if least+step < typical {
-			if surprise, _ := tail.Upper(tables, least+step); surprise < needed {
-				least += step
-			}
-		}
-	}
-	s := fmt.Sprintf("%s, weak associations cannot show: two items that are each in %s would have to meet in at least %s, where chance gives about %s.",
-		data, words.Count(typical, "transaction"), words.Number(least+1), words.Rough(float64(typical)*float64(typical)/float64(n)))
-	if rare := p.sizes.items - testable; rare > 0 {
-		s += fmt.Sprintf(" For %s, there are too few transactions to show anything.", words.Count(rare, "item"))
-	}
-	return s
 }
 
 // capacity returns the greatest surprise that any test of an item could give: that
