@@ -63,6 +63,8 @@ func bashCompletion(a *cli.App) string {
     --rank) choices="order family genus species" ;;
     --correction) choices="holm bonferroni bh none" ;;
     --algorithm) choices="auto tightening paths distances weights" ;;
+    --decimal) choices="point comma" ;;
+    --date-order) choices="dmy mdy" ;;
     --scale) choices="ratio log" ;;
     --format) choices="table csv tsv jsonl json markdown xlsx parquet" ;;
     --sort | --measures) choices=%q ;;

@@ -8,6 +8,7 @@ import (
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/itemsets"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 )
@@ -58,11 +59,11 @@ func (r *run) rules(q table.Query) (*table.Table, error) {
 	if plain.Measures, plain.Sort, plain.Min, plain.Max = nil, "", nil, nil; plain.Longest() != q.Longest() {
 		r.warn("width and boost compare closed sets of every length, so the whole lattice is built; leave them out for a faster run")
 	}
-	n, err := r.minCount()
+	n, err := r.minCountFor(itemsets.BehindTable(q))
 	if err != nil {
 		return nil, err
 	}
-	if r.Data != nil && (!r.Mined(n) || r.reading.Options.Value != "") {
+	if r.Data != nil && (!r.Mined(n) || r.reading.Value != "") {
 		return table.Mine(r.ctx, r.Data, n, q)
 	}
 	l, err := r.Lattice(r.ctx, n, r.threads)

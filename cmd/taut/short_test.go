@@ -19,8 +19,8 @@ func TestLengthLimitsFilterTheItemsets(t *testing.T) {
 	for i := range d.Len() {
 		text.WriteString("x" + strings.Join(append(d.Dictionary().Names(d.Transaction(i)), fmt.Sprint(i%3)), " x") + "\n")
 	}
-	file, saved := put(t, dir, "random.td", text.String()), filepath.Join(dir, "random.taut")
-	taut(t, "lattice", file, "-s", "2", "--save", saved)
+	file, saved := put(t, dir, "random.td", text.String()), filepath.Join(dir, "random.lattice")
+	taut(t, "lattice", file, "-s", "2", "-o", saved)
 	for _, kind := range []string{"closed", "maximal", "generators", "frequent"} {
 		all := rows(t, "closed", saved, "--kind", kind)
 		for _, limits := range [][2]int{{0, 3}, {2, 4}, {3, 0}} {

@@ -1,5 +1,5 @@
-// Command tautbench times taut beside other closed-itemset miners. It runs whole
-// processes in turn, checks that their counts agree, and prints Markdown tables.
+// Command tautbench times taut beside its peers. It runs whole processes in turn,
+// checks that their results agree, and prints Markdown tables.
 // docs/performance.md gives the method and the current figures.
 package main
 
@@ -7,24 +7,32 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/taut/taut/internal/words"
 )
 
-// A workload is a file with its thresholds.
-type workload struct {
-	path       string
-	support    int
-	confidence string
-	closed     int // how many closed sets are expected; 0 if unknown
+// A bench is what a suite has to work with. A peer that was not given is "".
+type bench struct {
+	taut, lcm, fpgrowth, eclat, apriori, rscript string
+
+	data       string // the folder of public data
+	table      string // of the closed-set workloads there
+	args       []string
+	only       string
+	runs       int
+	closedOnly bool
+	dir        string // for generated files
 }
 
-func (w workload) name() string {
-	return strings.TrimSuffix(filepath.Base(w.path), filepath.Ext(w.path))
+// suites each return their tables.
+var suites = map[string]func(*bench) (string, error){
+	"closed": closedSuite, "short": shortSuite, "findings": findingsSuite, "noise": noiseSuite,
 }
 
 func main() {
@@ -34,95 +42,79 @@ func main() {
 	}
 }
 
-func run(args []string) error {
-	flags := flag.NewFlagSet("tautbench", flag.ContinueOnError)
-	taut := flags.String("taut", "taut", "the taut `binary`")
-	lcm := flags.String("lcm", "", "the LCM 5.3 `binary`")
-	fpgrowth := flags.String("fpgrowth", "", "Borgelt's fpgrowth `binary`")
-	eclat := flags.String("eclat", "", "Borgelt's eclat `binary`")
-	table := flags.String("workloads", "../shared/expected/bench.tsv", "the `table` of workloads, unless they are given as arguments")
-	data := flags.String("data", "../shared/data", "the `folder` that the table's paths start from")
-	only := flags.String("only", "", "run only the workloads in this comma-separated `list`")
-	runs := flags.Int("runs", 5, "how many `times` to run each program")
-	closedOnly := flags.Bool("closed-only", false, "leave out the rule bases and the start-up")
+func run(args []string) (err error) {
+	b, flags, names := &bench{}, flag.NewFlagSet("tautbench", flag.ContinueOnError), slices.Sorted(maps.Keys(suites))
+	name := flags.String("suite", "closed", "the `suite` to run: "+strings.Join(names, ", "))
+	flags.StringVar(&b.taut, "taut", "taut", "the taut `binary`")
+	flags.StringVar(&b.lcm, "lcm", "", "the LCM 5.3 `binary`")
+	flags.StringVar(&b.fpgrowth, "fpgrowth", "", "Borgelt's fpgrowth `binary`")
+	flags.StringVar(&b.eclat, "eclat", "", "Borgelt's eclat `binary`")
+	flags.StringVar(&b.apriori, "apriori", "", "Borgelt's apriori `binary`")
+	flags.StringVar(&b.rscript, "rscript", "", "an Rscript `binary` that has the packages opusminer and cooccur")
+	flags.StringVar(&b.table, "workloads", "../shared/expected/bench.tsv", "the `table` of workloads, unless they are given as arguments")
+	flags.StringVar(&b.data, "data", "../shared/data", "the `folder` of public data; without it, only synthetic data is run")
+	flags.StringVar(&b.only, "only", "", "run only the workloads in this comma-separated `list`")
+	flags.IntVar(&b.runs, "runs", 5, "how many `times` to run each program")
+	flags.BoolVar(&b.closedOnly, "closed-only", false, "leave out the rule bases and the start-up")
 	flags.Usage = func() {
-		_, _ = fmt.Fprintln(flags.Output(), "Usage: tautbench [flags] [FILE:SUPPORT[:CONFIDENCE]]...")
+		_, _ = fmt.Fprintln(flags.Output(), "Usage: tautbench [flags] [FILE:SUPPORT[:CONFIDENCE] | FOLDER]...")
 		flags.PrintDefaults()
 	}
 	if err := flags.Parse(args); err != nil {
 		return err
 	}
-	if *runs < 1 {
+	switch b.args = flags.Args(); {
+	case b.runs < 1:
 		return errors.New("-runs must be 1 or more")
+	case suites[*name] == nil:
+		return words.Unknown("suite", *name, names)
 	}
-	workloads, err := parseWorkloads(flags.Args())
-	if flags.NArg() == 0 {
-		workloads, err = readWorkloads(*table, *data)
+	flags.Visit(func(f *flag.Flag) {
+		if _, missing := os.Stat(f.Value.String()); missing != nil && (f.Name == "data" || f.Name == "workloads") {
+			err = fmt.Errorf("-%s: %w", f.Name, missing)
+		}
+	})
+	for _, binary := range []string{b.taut, b.lcm, b.fpgrowth, b.eclat, b.apriori, b.rscript} {
+		if _, missing := exec.LookPath(binary); missing != nil && binary != "" {
+			err = fmt.Errorf("%w; give its path by flag, and for taut run go install ./cmd/taut", missing)
+		}
 	}
 	if err != nil {
 		return err
 	}
-	workloads = slices.DeleteFunc(workloads, func(w workload) bool { return *only != "" && !slices.Contains(strings.Split(*only, ","), w.name()) })
-	if len(workloads) == 0 {
-		return errors.New("no workloads; check -only")
-	}
-	programs := append(peers(*lcm, *fpgrowth, *eclat), ours(*taut, !*closedOnly)...)
-	for _, p := range programs {
-		if _, err := exec.LookPath(p.binary); err != nil {
-			return fmt.Errorf("%w; give its path by flag", err)
-		}
-	}
-	var results []result
-	for _, w := range workloads {
-		fmt.Fprintln(os.Stderr, "running", w.name())
-		r, err := measure(w, programs, *runs)
-		if err != nil {
-			return fmt.Errorf("%s: %w", w.name(), err)
-		}
-		results = append(results, r)
-	}
-	if _, err = fmt.Print(tables(programs, results)); err != nil || *closedOnly {
+	if b.dir, err = os.MkdirTemp("", "tautbench"); err != nil {
 		return err
 	}
-	short, err := startUp(*taut, *runs)
-	if err != nil {
-		return err
-	}
-	_, err = fmt.Print("\n", short)
+	defer os.RemoveAll(b.dir) //nolint:errcheck // The system clears its temporary folder too.
+	text, err := suites[*name](b)
+	fmt.Print(text)
 	return err
 }
 
-func parseWorkloads(args []string) ([]workload, error) {
-	var workloads []workload
-	for _, arg := range args {
-		volume := filepath.VolumeName(arg)
-		parts := append(strings.Split(arg[len(volume):], ":"), "0.8", "")
-		support, err := strconv.Atoi(parts[1])
-		if err != nil {
-			return nil, fmt.Errorf("%q is no workload; write FILE:COUNT, or FILE:COUNT:CONFIDENCE", arg)
-		}
-		workloads = append(workloads, workload{volume + parts[0], support, parts[2], 0})
+// wants reports whether a workload is to be run, and says so.
+func (b *bench) wants(name string) bool {
+	if b.only != "" && !slices.Contains(strings.Split(b.only, ","), name) {
+		return false
 	}
-	return workloads, nil
+	fmt.Fprintln(os.Stderr, "running", name)
+	return true
 }
 
-// readWorkloads takes the rows of kind "closed" from a table with the columns
-// file, support, confidence, kind and rows.
-func readWorkloads(table, data string) ([]workload, error) {
-	text, err := os.ReadFile(table)
-	if err != nil {
-		return nil, fmt.Errorf("%w; give -workloads, or workloads as arguments", err)
+// public returns the path of a file of the public data, if it is there and is wanted.
+func (b *bench) public(file string) (path string, ok bool) {
+	path = filepath.Join(b.data, file)
+	if _, err := os.Stat(path); err != nil {
+		fmt.Fprintln(os.Stderr, "leaving out", file+", which is not in", b.data)
+		return "", false
 	}
-	var workloads []workload
-	for line := range strings.Lines(string(text)) {
-		if cells := strings.Split(strings.TrimSpace(line), "\t"); len(cells) >= 5 && cells[3] == "closed" {
-			support, err1 := strconv.Atoi(cells[1])
-			closed, err2 := strconv.Atoi(cells[4])
-			if err := errors.Join(err1, err2); err != nil {
-				return nil, fmt.Errorf("%s: %w", table, err)
-			}
-			workloads = append(workloads, workload{filepath.Join(data, cells[0]), support, cells[2], closed})
-		}
-	}
-	return workloads, nil
+	return path, b.wants(stem(path))
+}
+
+func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
+// generate returns the path of the synthetic baskets that those flags of taut generate describe.
+func (b *bench) generate(name, flags string) (string, error) {
+	path := filepath.Join(b.dir, name+".dat")
+	_, err := withArgs("taut generate", b.taut, slices.Concat([]string{"generate"}, strings.Fields(flags), []string{"-o"})...).run(workload{}, path)
+	return path, err
 }

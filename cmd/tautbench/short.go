@@ -26,20 +26,15 @@ var shortWorkloads = []shortWorkload{
 	{"retail", 2, 2}, {"retail", 3, 3}, {"chess", 2, 1}, {"chess", 3, 1}, {"now-taxa", 2, 1}, {"now-taxa", 3, 2},
 }
 
-// shortSuite times rules of a limited length, and returns the tables. Peers may be "".
-func shortSuite(taut, fpgrowth, eclat, apriori, data string, runs int) (string, error) {
-	dir, err := os.MkdirTemp("", "tautbench")
-	if err != nil {
-		return "", err
-	}
-	defer os.RemoveAll(dir) //nolint:errcheck // The system clears its temporary folder too.
-	peers := slices.DeleteFunc([]program{{name: "fpgrowth", binary: fpgrowth}, {name: "eclat", binary: eclat}, {name: "apriori", binary: apriori}},
+// shortSuite times rules of a limited length.
+func shortSuite(b *bench) (string, error) {
+	peers := slices.DeleteFunc([]program{{name: "fpgrowth", binary: b.fpgrowth}, {name: "eclat", binary: b.eclat}, {name: "apriori", binary: b.apriori}},
 		func(p program) bool { return p.binary == "" })
-	beside, err := shortBesidePeers(taut, peers, data, dir, runs)
+	beside, err := shortBesidePeers(b, peers)
 	if err != nil {
 		return "", err
 	}
-	alone, err := shortAlone(taut, data, dir, runs)
+	alone, err := shortAlone(b)
 	return beside + "\n" + alone, err
 }
 
@@ -50,8 +45,8 @@ func withArgs(name, binary string, args ...string) program {
 
 // programs returns taut, unsorted and sorted, and then the peers. All write a
 // header or none, and then the same rules with the same five figures.
-func (w shortWorkload) programs(taut string, peers []program, data string) []program {
-	path, length, support := filepath.Join(data, "bench", w.file+".dat"), strconv.Itoa(w.length), strconv.Itoa(w.support)
+func (w shortWorkload) programs(taut string, peers []program, path string) []program {
+	length, support := strconv.Itoa(w.length), strconv.Itoa(w.support)
 	ours := func(name, order string) program {
 		return withArgs(name, taut, "rules", path, "-s", support, "-c", "0.5", "--max-length", length, "--max-consequent", "1", "--sort", order, "--format", "csv", "-o")
 	}
@@ -64,20 +59,23 @@ func (w shortWorkload) programs(taut string, peers []program, data string) []pro
 	return programs
 }
 
-func shortBesidePeers(taut string, peers []program, data, dir string, runs int) (string, error) {
+func shortBesidePeers(b *bench, peers []program) (string, error) {
 	titles := []string{"Workload", "Length", "Support", "Rules", "Speed-up", "Speed-up, sorted"}
-	for _, p := range (shortWorkload{}).programs(taut, peers, data) {
+	for _, p := range (shortWorkload{}).programs(b.taut, peers, "") {
 		titles = append(titles, p.name)
 	}
 	table := markdownHeader(titles...)
 	for _, w := range shortWorkloads {
-		fmt.Fprintln(os.Stderr, "running", w.file, "to length", w.length)
-		programs := w.programs(taut, peers, data)
-		rules, err := sameRules(programs, dir)
+		path, ok := b.public("bench/" + w.file + ".dat")
+		if !ok {
+			continue
+		}
+		programs := w.programs(b.taut, peers, path)
+		rules, err := sameRules(programs, b.dir)
 		if err != nil {
 			return "", fmt.Errorf("%s: %w", w.file, err)
 		}
-		r, err := timeInTurn(workload{}, programs, runs)
+		r, err := timeInTurn(workload{}, programs, b.runs)
 		if err != nil {
 			return "", err
 		}
@@ -143,28 +141,34 @@ func sumRules(path string) (sums ruleSums, err error) {
 }
 
 // shortAlone times the workloads that have no peer.
-func shortAlone(taut, data, dir string, runs int) (string, error) {
-	lacking, ratings := filepath.Join(dir, "lacking.td"), filepath.Join(dir, "ratings.csv")
-	if err := errors.Join(writeWith(lacking, writeLacking), writeWith(ratings, func(w *bufio.Writer) { writeRatings(w, 20_000_000) })); err != nil {
-		return "", err
-	}
-	groceries := filepath.Join(data, "exports", "groceries.csv")
+func shortAlone(b *bench) (string, error) {
 	table := markdownHeader("Workload", "Rules", "Wall s / CPU s / peak MB", "Beyond start-up, a rule")
 	for _, w := range []struct {
-		name, path, flags string
+		name, file, flags string
+		write             func(*bufio.Writer) // nil for public data
 		runs              int
 		baseline          string // flags that leave next to no rules, for the cost of starting and reading
 	}{
-		{"28 baskets, each lacking one of 28 items", lacking, "-s 1 --max-length 2", runs, ""},
-		{"20 million synthetic ratings", ratings, "--id userId --item movieId -s 100 -c 0.5 --max-length 2 --max-memory 2GB", 1, ""},
-		{"groceries", groceries, "-s 5 -c 0.3 --basis all", runs, "-s 2000 -c 0.3 --basis all"},
+		{"28 baskets, each lacking one of 28 items", "lacking.td", "-s 1 --max-length 2", writeLacking, b.runs, ""},
+		{"20 million synthetic ratings", "ratings.csv", "--id userId --item movieId -s 100 -c 0.5 --max-length 2 --max-memory 2GB", func(w *bufio.Writer) { writeRatings(w, 20_000_000) }, 1, ""},
+		{"groceries", "exports/groceries.csv", "-s 5 -c 0.3 --basis all", nil, 4 * b.runs, "-s 2000 -c 0.3 --basis all"},
 	} {
-		fmt.Fprintln(os.Stderr, "running", w.name)
+		path, ok := filepath.Join(b.dir, w.file), false
+		if w.write == nil {
+			path, ok = b.public(w.file)
+		} else if ok = b.wants(stem(path)); ok {
+			if err := writeWith(path, w.write); err != nil {
+				return "", err
+			}
+		}
+		if !ok {
+			continue
+		}
 		with := func(name, flags string) program {
-			return withArgs(name, taut, slices.Concat([]string{"rules", w.path}, strings.Fields(flags), []string{"--format", "csv", "-o"})...)
+			return withArgs(name, b.taut, slices.Concat([]string{"rules", path}, strings.Fields(flags), []string{"--format", "csv", "-o"})...)
 		}
 		programs := []program{with("taut", w.flags)}
-		rules, err := sameRules(programs, dir)
+		rules, err := sameRules(programs, b.dir)
 		if err != nil {
 			return "", err
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/lowest"
 	"github.com/taut/taut/internal/parts"
@@ -24,6 +25,14 @@ func BehindRules(opts antecedents.Options) miner.Selection {
 		return miner.Selection{}
 	}
 	return miner.Selection{Kind: miner.FrequentSets, MinLength: 2, MaxLength: opts.Longest()}
+}
+
+// BehindTable is BehindRules for a table.
+func BehindTable(q table.Query) miner.Selection {
+	if q.MaxLength == 0 || q.Longest() == 0 {
+		return miner.Selection{}
+	}
+	return BehindRules(antecedents.Options{Basis: antecedents.All, MaxLength: q.Longest()})
 }
 
 // A Chooser finds a support for transactions, which are either Data or in a Store.
