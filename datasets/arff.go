@@ -3,6 +3,7 @@ package datasets
 import (
 	"slices"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
 )
 
@@ -11,12 +12,12 @@ func (s *sheet) declaredKinds() []columnKind {
 	// Beside other attributes, "no" is a value like any other, but a zero is not.
 	allFlags := !slices.ContainsFunc(s.Columns, func(c grid.Column) bool { return !isFlag(c) })
 	counts := s.holdsCounts()
-	kinds := make([]columnKind, s.width)
+	kinds := make([]columnKind, s.Width)
 	for i, c := range s.Columns {
 		switch {
 		case len(c.Values) == 1:
 			kinds[i] = presence
-		case isFlag(c) && (allFlags || isInteger(c.Values[0])), c.Kind == grid.Number && counts:
+		case isFlag(c) && (allFlags || detect.IsInteger(c.Values[0])), c.Kind == grid.Number && counts:
 			kinds[i] = flag
 		case c.Kind == grid.Number:
 			kinds[i] = flagOrNumber
@@ -32,9 +33,9 @@ func isFlag(c grid.Column) bool {
 	if len(c.Values) != 2 {
 		return len(c.Values) == 1
 	}
-	x, okX := parseFlag(c.Values[0])
-	y, okY := parseFlag(c.Values[1])
-	return okX && okY && x != y && !isBlank(c.Values[0]) && !isBlank(c.Values[1]) && (!isInteger(c.Values[0]) || slices.Contains(c.Values, "1"))
+	x, okX := detect.Presence(c.Values[0])
+	y, okY := detect.Presence(c.Values[1])
+	return okX && okY && x != y && (!detect.IsInteger(c.Values[0]) || slices.Contains(c.Values, "1"))
 }
 
 // holdsCounts reports whether the numbers say how much of an item there is, as
@@ -43,15 +44,15 @@ func (s *sheet) holdsCounts() bool {
 	cells, given := 0, 0
 	for _, c := range s.Columns {
 		if c.Kind == grid.Number {
-			cells += len(s.body)
+			cells += len(s.Body)
 		}
 	}
-	for _, r := range s.body {
-		if r.raw.Given == nil {
+	for _, r := range s.Body {
+		if r.Raw.Given == nil {
 			return false
 		}
-		for _, c := range r.raw.Given {
-			if cell := r.at(c); s.Columns[c].Kind == grid.Number && cell != "" && cell != "0" {
+		for _, c := range r.Raw.Given {
+			if cell := r.At(c); s.Columns[c].Kind == grid.Number && cell != "" && cell != "0" {
 				if given++; cell[0] == '-' {
 					return false
 				}

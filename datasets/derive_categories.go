@@ -118,12 +118,12 @@ func (c *categories) readText(r io.Reader) error {
 	if err != nil {
 		return err
 	}
-	read := func(delimiter byte) (int, error) {
-		return c.readRows(grid.Delimited(grid.NewLines(bytes.NewReader(content)), delimiter))
+	read := func(delimiter string) (int, error) {
+		return c.readRows(grid.Delimited(grid.LinesOf(content), delimiter))
 	}
-	best, most := byte(','), 0
-	for _, delimiter := range []byte("\t;,| ") {
-		if delimiter == ' ' && bytes.ContainsAny(content, "\t;,|") {
+	best, most := ",", 0
+	for _, delimiter := range strings.Split("\t;,| ", "") {
+		if delimiter == " " && bytes.ContainsAny(content, "\t;,|") {
 			break
 		}
 		if pairs, _ := read(delimiter); pairs > most {

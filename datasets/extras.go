@@ -68,20 +68,21 @@ const keptFlag = "--within or --once-per"
 // places says where in a sheet those columns are; -1 is nowhere.
 type places struct {
 	all, held, factors, groups []int
+	weighsLast                 bool // the weight is the cell that ends a basket
 	weight, category           int
 }
 
 // notation returns how the numbers and dates of a column are written.
 func (s *sheet) notation(column int) values.Notation {
 	n := s.opts.notation()
-	if n.Semicolons = s.Semicolons; column < len(s.Columns) && s.Columns[column].Kind == grid.Number {
+	if n.Semicolons = s.Delimiter == ";"; column < len(s.Columns) && s.Columns[column].Kind == grid.Number {
 		n.Decimal = "point"
 	}
 	return n
 }
 
 func (s *sheet) has(name string) bool {
-	_, err := s.find("", name)
+	_, err := s.Find("", name)
 	return err == nil
 }
 
@@ -94,14 +95,14 @@ func (s *sheet) place() error {
 		}
 	}
 	err := s.where.Place(s.has, func(name string) (int, error) { return s.findOne("--where", name) }, s.notation)
-	for i := 0; err == nil && len(s.opts.Where) > 0 && i < len(s.body); i++ {
-		s.where.See(s.body[i].at)
+	for i := 0; err == nil && len(s.opts.Where) > 0 && i < len(s.Body); i++ {
+		s.where.See(s.Body[i].At)
 	}
 	return err
 }
 
 func (s *sheet) findOne(flag, name string) (int, error) {
-	columns, err := s.find(flag, name)
+	columns, err := s.Find(flag, name)
 	if err != nil {
 		return -1, err
 	}
@@ -112,6 +113,10 @@ func (s *sheet) placeOne(c beside) (err error) {
 	x, at := &s.extras, -1
 	switch c.flag {
 	case "--weight":
+		if s.MeansLast(c.name) && s.Width > 0 {
+			s.at.weighsLast, x.weight = true, cmp.Or(x.weight, values.NewNumbers(c.name, s.notation(s.Width-1)))
+			return nil
+		}
 		if at, err = s.findOne(c.flag, c.name); err == nil {
 			s.at.weight, x.weight = at, s.numbers(x.weight, at)
 		}
@@ -130,7 +135,7 @@ func (s *sheet) placeOne(c beside) (err error) {
 		if at, err = s.findOne(c.flag, column.Name); err != nil {
 			return err
 		}
-		if at < len(s.Lists) && s.Lists[at] {
+		if s.IsList(at) {
 			return fmt.Errorf("%s: column %s holds lists; choose one with one value for each transaction", c.flag, words.Quote(column.Name))
 		}
 		if s.at.held = append(s.at.held, at); len(x.held) < len(s.at.held) {
@@ -150,7 +155,7 @@ func (s *sheet) placeFactors(c beside) error {
 	if !s.has(c.name) {
 		names = strings.Split(c.name, "*")
 	}
-	columns, err := s.find(c.flag, names...)
+	columns, err := s.Find(c.flag, names...)
 	for i, at := range columns {
 		if i == len(x.factors) {
 			x.factors = append(x.factors, nil)
@@ -164,10 +169,10 @@ func (s *sheet) placeFactors(c beside) error {
 // numbers returns the reader of a column, which is n if earlier files had it too.
 func (s *sheet) numbers(n *values.Numbers, column int) *values.Numbers {
 	if n == nil {
-		n = values.NewNumbers(s.name(column), s.notation(column))
+		n = values.NewNumbers(s.Name(column), s.notation(column))
 	}
-	for _, r := range s.body {
-		n.See(r.at(column))
+	for _, r := range s.Body {
+		n.See(r.At(column))
 	}
 	return n
 }
@@ -178,12 +183,15 @@ func (s *sheet) describe(n int, r record, fresh bool) error {
 	for i, at := range s.at.held {
 		x.held[i].Add(n, r.cells[at])
 	}
-	if x.last = 1; s.at.weight < 0 && r.weight == 0 {
+	if x.last = 1; s.at.weight < 0 && !s.at.weighsLast && r.weight == 0 {
 		return nil
 	}
 	weight := uint64(max(r.weight, 1))
 	if s.at.weight >= 0 {
-		cell := s.tested(r.cells[s.at.weight])
+		r.last = r.cells[s.at.weight]
+	}
+	if s.at.weight >= 0 || s.at.weighsLast {
+		cell := s.tested(r.last)
 		if values.IsBlank(cell) && s.long.ids.len() > 0 { // Exports often fill only an order's first row.
 			if fresh {
 				x.padWeights(n + 1)
@@ -219,7 +227,7 @@ func (x *extras) padWeights(transactions int) {
 
 // describeLine is describe for a line of the items. It returns their values, if any are asked for.
 func (s *sheet) describeLine(n int, r record, items []Item, fresh bool) ([]float64, error) {
-	if len(s.at.all) == 0 && r.weight == 0 {
+	if len(s.at.all) == 0 && !s.at.weighsLast && r.weight == 0 {
 		return nil, nil
 	}
 	if err := s.describe(n, r, fresh); err != nil {
@@ -246,7 +254,7 @@ func (s *sheet) describeItems(r record, items []Item) ([]float64, error) {
 	if len(s.at.factors) == 0 {
 		return nil, nil
 	}
-	if len(items) > 1 && !slices.ContainsFunc(s.at.factors, s.isList) {
+	if len(items) > 1 && !slices.ContainsFunc(s.at.factors, s.IsList) {
 		return nil, errors.New("--value says what a line is worth, and this one has several items; give each item a row of its own, or leave the flag out")
 	}
 	x.worth = x.worth[:0]
@@ -256,7 +264,7 @@ func (s *sheet) describeItems(r record, items []Item) ([]float64, error) {
 			cell := s.tested(s.cellOfItem(r, at, i))
 			factor, ok := x.factors[f].Read(cell)
 			if !ok && !values.IsBlank(cell) {
-				return nil, fmt.Errorf("%s in column %s is no number, so --value cannot use it; mend the cell, or add it to --missing", words.Quote(cell), words.Quote(s.name(at)))
+				return nil, fmt.Errorf("%s in column %s is no number, so --value cannot use it; mend the cell, or add it to --missing", words.Quote(cell), words.Quote(s.Name(at)))
 			}
 			if worth *= factor; !ok {
 				s.tally("--value is blank in %s, taken to be worth nothing", true)
@@ -268,12 +276,10 @@ func (s *sheet) describeItems(r record, items []Item) ([]float64, error) {
 	return x.worth, nil
 }
 
-func (s *sheet) isList(column int) bool { return column < len(s.Lists) && s.Lists[column] }
-
 // cellOfItem returns a row's cell or, of a list, the element beside its i-th item.
 func (s *sheet) cellOfItem(r record, column, i int) []byte {
 	cell := r.cells[column]
-	if !s.isList(column) {
+	if !s.IsList(column) {
 		return cell
 	}
 	for range s.slots[i] {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
@@ -90,11 +91,13 @@ func (l *loader) number(d *Dataset) []Item {
 			names[i] = kept[words.Fold(name)]
 		}
 	}
-	d.dict = slices.Compact(slices.Sorted(slices.Values(names)))
+	d.dict = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(names))), func(name string) bool { return name == "" })
 	d.counts = make([]int, len(d.dict))
 	number := make([]Item, len(names))
 	for i, name := range names {
-		number[i], _ = d.dict.Item(name)
+		if number[i], _ = d.dict.Item(name); name == "" { // Its name came late, and is missing.
+			number[i] = noItem
+		}
 	}
 	for pair := range l.ties {
 		d.tie(number[pair[0]], number[pair[1]])
@@ -177,7 +180,7 @@ func (l *loader) reportNames(d *Dataset) {
 	var twins, alike, garbled, broken []string
 	folded := map[string]string{}
 	for item, name := range d.dict {
-		if isPlaceholder(name) {
+		if detect.IsPlaceholder(name) {
 			where := ""
 			if d.counts[item] > 0 { // Transactions that were handed over are not counted here.
 				where = ", in " + words.Count(d.counts[item], "transaction") + ","

@@ -2,13 +2,15 @@ package datasets
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/internal/words"
 )
@@ -25,7 +27,7 @@ func (l *loader) eachLine(lines *grid.Lines, f func(line []byte) error) error {
 			return err
 		}
 		if line = bytes.TrimSpace(line); len(line) > 0 {
-			if err = f(line); err == nil && len(l.names.byRaw)+len(l.table.values) > maxNames {
+			if err = f(line); err == nil && len(l.names.list) > maxNames {
 				err = errTooManyNames
 			}
 		}
@@ -35,99 +37,96 @@ func (l *loader) eachLine(lines *grid.Lines, f func(line []byte) error) error {
 	}
 }
 
-func (l *loader) addCell(cell []byte) {
-	if item := l.names.item(cell); item != noItem {
-		l.rows.add(item)
-	}
-}
-
-// readSPMF reads numbered items, named by lines of the form @ITEM=7=tea.
+// readSPMF reads numbered items, named by lines of the form @ITEM=7=tea, which may
+// stand anywhere. Of a utility database it takes the items alone.
 func (l *loader) readSPMF(lines *grid.Lines) error {
-	if err := l.use(TD); err != nil {
+	if err := l.use(TD, false); err != nil {
 		return err
 	}
-	names := map[string][]byte{}
-	return l.eachLine(lines, func(line []byte) error {
+	type use struct {
+		item Item // has no name until the end
+		line int
+	}
+	names, used := map[string]string{}, map[string]use{}
+	err := l.eachLine(lines, func(line []byte) error {
 		if rest, ok := bytes.CutPrefix(line, []byte("@ITEM=")); ok {
-			number, name, ok := bytes.Cut(rest, []byte("="))
-			if !ok {
+			number, name, ok := strings.Cut(string(rest), "=")
+			if names[number] = name; !ok {
 				return errors.New("an item's name is missing; write @ITEM=number=name")
+			} else if len(name) > grid.MaxField {
+				return errLongWord
 			}
-			names[string(number)] = bytes.Clone(name)
 			return nil
 		}
 		if strings.IndexByte("@#%", line[0]) >= 0 {
 			return nil
 		}
+		if bytes.IndexByte(line, ':') >= 0 {
+			if !detect.IsUtility([]string{string(line)}) {
+				return errors.New("this SPMF line has a colon, but is not items:total:utilities; only transactions and their utilities can be read")
+			}
+			line, _, _ = bytes.Cut(line, []byte(":"))
+			l.note("left out the utilities")
+		}
 		for word := range bytes.FieldsSeq(line) {
-			if word[0] == '-' || bytes.IndexByte(word, ':') >= 0 {
-				return errors.New("this is an SPMF sequence or utility database; only plain transactions can be read")
-			}
-			if name, ok := names[string(word)]; ok {
-				word = name
-			} else if len(names) > 0 {
-				return fmt.Errorf("item %s has no name; add its @ITEM line above this one", words.Quote(string(word)))
-			}
-			l.addCell(word)
-		}
-		if !l.rows.empty() {
-			return l.end()
-		}
-		return nil
-	})
-}
-
-// readJSON reads an array of names on each line.
-func (l *loader) readJSON(lines *grid.Lines) error {
-	if err := l.use(Basket); err != nil {
-		return err
-	}
-	const remedy = `put one array of names on each line, as in ["tea","jam"]`
-	var cells []json.RawMessage
-	return l.eachLine(lines, func(line []byte) error {
-		if line[0] != '[' {
-			return errors.New("this is no JSON array; " + remedy)
-		}
-		if !bytes.Equal(line, bytes.ToValidUTF8(line, nil)) {
-			line = []byte(l.names.clean(string(line)))
-		}
-		if err := json.Unmarshal(line, &cells); err != nil {
-			return fmt.Errorf("%w; %s", err, remedy)
-		}
-		for _, cell := range cells {
-			switch cell[0] {
-			case '[', '{':
-				return errors.New("an item is itself an array or object; " + remedy)
-			case 'n':
-			case '"':
-				var name string
-				if err := json.Unmarshal(cell, &name); err != nil {
-					return err
-				}
-				l.addCell([]byte(name))
+			u, ok := used[string(word)]
+			switch {
+			case ok:
+			case l.names.missing[string(word)]:
+				l.names.sawMissing = true
+				continue
+			case word[0] == '-':
+				return detect.SequenceRefusal()
+			case len(word) > grid.MaxField:
+				return errLongWord
 			default:
-				l.addCell(cell)
+				u = use{Item(len(l.names.list)), lines.Number}
+				used[string(word)], l.names.list = u, append(l.names.list, "")
 			}
+			l.rows.add(u.item)
+		}
+		if l.rows.empty() {
+			return nil
 		}
 		return l.end()
 	})
+	if err != nil {
+		return err
+	}
+	for _, word := range slices.Sorted(maps.Keys(used)) {
+		name, ok := names[word]
+		if !ok && len(names) > 0 {
+			return grid.Errorf(used[word].line, "item %s has no name; add its @ITEM line", words.Quote(word))
+		} else if !ok {
+			name = word
+		}
+		if item := l.names.item([]byte(name)); item != noItem {
+			l.names.list[used[word].item] = l.names.list[item]
+		}
+	}
+	return nil
 }
 
 // readCXT reads a Burmeister context: B, an optional title, the numbers of
 // objects and attributes, their names, and a row of X and . for each object.
 func (l *loader) readCXT(lines *grid.Lines) error {
-	if err := l.use(OneHot); err != nil {
+	if err := l.use(OneHot, false); err != nil {
 		return err
 	}
 	var sizes []int
 	var attributes []Item
-	named, rows := 0, 0
+	named, rows, sized := 0, 0, 0 // sized is the line of the last size
 	err := l.eachLine(lines, func(line []byte) error {
+		n, err := strconv.Atoi(string(line))
 		switch {
+		case len(line) > grid.MaxField && (len(sizes) < 2 || len(attributes) < sizes[1]):
+			return errLongWord
 		case len(sizes) < 2:
-			if n, err := strconv.Atoi(string(line)); err == nil {
-				sizes = append(sizes, n)
+			if err == nil {
+				sizes, sized = append(sizes, n), lines.Number
 			}
+		case err == nil && sized == 3 && lines.Number == 4: // Line 2 was the title.
+			sizes = []int{sizes[1], n}
 		case named < sizes[0]:
 			named++
 		case len(attributes) < sizes[1]:

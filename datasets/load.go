@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/feed"
@@ -113,10 +114,12 @@ type loader struct {
 	extras     extras
 	where      *values.Filter
 	categories *categories
-	ties       map[[2]Item]bool // an item, and a broader one that it implies
-	taker      feed.Taker       // nil if the transactions must be kept
-	feeding    bool             // the taker has asked for them
-	files      int              // read so far
+	ties       map[[2]Item]bool          // an item, and a broader one that it implies
+	taker      feed.Taker                // nil if the transactions must be kept
+	feeding    bool                      // the taker has asked for them
+	readings   map[string]detect.Reading // by header
+	partition  []partitionKey            // of the current file
+	trial      bool                      // it only tries a reading that a refusal offers
 	counts     []tally
 }
 
@@ -131,7 +134,7 @@ func newLoader(ctx context.Context, opts Options, by []string) (*loader, error) 
 	if err := opts.check(); err != nil {
 		return nil, optionError{err}
 	}
-	l := &loader{ctx: ctx, opts: opts, by: by, names: newNames(&opts), stage: job.Begin(ctx, "reading", "bytes", 0)}
+	l := &loader{ctx: ctx, opts: opts, by: by, readings: map[string]detect.Reading{}, names: newNames(&opts), stage: job.Begin(ctx, "reading", "bytes", 0)}
 	var err error
 	if l.where, err = values.NewFilter(opts.Where); err != nil {
 		return nil, optionError{err}
@@ -163,6 +166,7 @@ func loadAll(ctx context.Context, opts Options, by []string, paths []string) (*l
 		}
 	}
 	for _, path := range files {
+		l.partition = partitionKeys(path, paths)
 		if err := l.open(path); err != nil {
 			return nil, err
 		}
@@ -202,7 +206,6 @@ func cannotOpen(path string, err error) error {
 
 func (l *loader) read(r io.Reader, name string) error {
 	err := l.readStream(r)
-	l.files++
 	if stopped := job.Err(l.ctx); stopped != nil {
 		return stopped
 	}
@@ -279,10 +282,10 @@ func (w *watchedAt) ReadAt(p []byte, offset int64) (int, error) {
 	return w.r.ReadAt(p, offset)
 }
 
-// use records the layout of the current file.
-func (l *loader) use(layout Layout) error {
+// use records the layout of the current file, and whether its items have cells beside them.
+func (l *loader) use(layout Layout, byLine bool) error {
 	listed := func(l Layout) bool { return l == TD || l == Basket } // A one-item file fits both.
-	if byLine := layout == Long || layout == NOW; !byLine && l.opts.Value != "" {
+	if !byLine && l.opts.Value != "" {
 		return fmt.Errorf("--value needs a row for each item, and the layout is %s; leave it out, or give --id and --item", layout)
 	} else if !byLine && l.categories.column() != "" {
 		return fmt.Errorf("--categories %s is no file, and as a column it needs a row for each item, but the layout is %s; give a file of items and their categories", words.Shell(l.opts.Categories), layout)
@@ -300,6 +303,30 @@ func (l *loader) use(layout Layout) error {
 
 func (l *loader) note(text string) { l.source.Notes = appendNew(l.source.Notes, text) }
 func (l *loader) warn(text string) { l.source.Warnings = appendNew(l.source.Warnings, text) }
+
+func (l *loader) evidence(text string) {
+	if len(l.source.Evidence) < mostEvidence {
+		l.source.Evidence = appendNew(l.source.Evidence, text)
+	}
+}
+
+// mostEvidence keeps that of many files short.
+const mostEvidence = 12
+
+// tell records what detection found.
+func (l *loader) tell(notes, warnings, evidence []string) {
+	for _, text := range notes {
+		if text != "" {
+			l.note(text)
+		}
+	}
+	for _, text := range warnings {
+		l.warn(text)
+	}
+	for _, text := range evidence {
+		l.evidence(text)
+	}
+}
 
 func appendNew(list []string, s string) []string {
 	if slices.Contains(list, s) {

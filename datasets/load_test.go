@@ -148,7 +148,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.60q: got %v, want %s", c.text, err, c.want)
 		}
 	}
-	for _, opts := range []options{{Layout: "wide"}, {Rank: []string{"tribe"}}, {Where: []string{"x"}}, {Where: []string{"age<11.6Ma"}}, {Where: []string{"x>0 and y>1"}}, {Encoding: "morse"}, {Delimiter: "ab"}, {Bins: 1}} {
+	for _, opts := range []options{{Layout: "wide"}, {Rank: []string{"tribe"}}, {Where: []string{"x"}}, {Where: []string{"age<11.6Ma"}}, {Where: []string{"x>0 and y>1"}}, {Encoding: "morse"}, {Delimiter: `"`}, {Bins: 1}} {
 		if _, err := read(t, "a", opts); !errors.Is(err, datasets.ErrOption) {
 			t.Errorf("%+v: got %v", opts, err)
 		}

@@ -5,9 +5,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/words"
 )
@@ -65,7 +66,7 @@ func (s *sheet) setKey(r record, ids []int) bool {
 	}
 	t.groups = len(s.at.groups)
 	for _, c := range s.at.groups {
-		t.key = append(append(t.key, idSeparator), clean(string(r.cells[c]))...)
+		t.key = append(append(t.key, idSeparator), values.Clean(string(r.cells[c]))...)
 	}
 	return !blank
 }
@@ -121,7 +122,7 @@ func (l *loader) closeRun() error {
 }
 
 // readPairs reads rows whose items are found by items, which appends them.
-func (s *sheet) readPairs(ids []int, noItems string, items func(record, []Item) []Item) error {
+func (s *sheet) readPairs(noItems string, items func(record, []Item) ([]Item, error)) error {
 	t := &s.long
 	if t.lastKey, t.earlier = t.lastKey[:0], t.ids.len(); t.shared == nil {
 		t.shared = map[uint32]bool{}
@@ -129,20 +130,58 @@ func (s *sheet) readPairs(ids []int, noItems string, items func(record, []Item) 
 	if s.opts.Weight != "" || s.Format == "ARFF" && !s.feeding {
 		s.taker = nil // It takes no weights with lines.
 	}
-	s.source.IDColumns = s.namesOf(ids)
 	var found []Item
-	return s.each(shape{short: true}, func(r record) error {
-		found = items(r, found[:0])
-		switch hasID := s.setKey(r, ids); {
-		case len(found) == 0 && (!s.opts.Verbatim || !hasID):
+	idle := make([]bool, len(s.Quantity))
+	err := s.each(shape{short: true, lines: true}, func(r record) (err error) {
+		if found, err = items(r, found[:0]); err != nil {
+			return err
+		}
+		listed := len(found) == 0 && (s.opts.Verbatim || s.IsList(s.Item[0]) || s.Bracketed && hasText(r.cells[s.Item[0]]))
+		switch hasID := s.setKey(r, s.ID); {
+		case len(found) == 0 && (!listed || !hasID):
 			s.tally(noItems, false)
+			return nil
 		case !hasID:
 			s.tally("dropped %s with an item but no transaction id", true)
-		default:
-			return s.addLine(r, found)
+			return nil
 		}
-		return nil
+		for _, c := range s.Presence {
+			if len(found) > 0 && saysAbsent(r.cells[c]) {
+				found = found[:0] // The place was surveyed, so it stays a transaction.
+				s.tally("took %s as no occurrence, by "+strings.ReplaceAll(s.Name(c), "%", "%%"), false)
+			}
+		}
+		for i, c := range s.Quantity {
+			idle[i] = idle[i] || len(found) > 0 && isNotPositive(r.cells[c])
+		}
+		return s.addLine(r, found)
 	})
+	for i, c := range s.Quantity {
+		if name := s.Name(c); idle[i] { // Returns and cancelled lines count as purchases.
+			s.warn(fmt.Sprintf("some rows have %s 0 or less, and count like the rest; --where %s leaves them out", words.Quote(name), words.Shell(name+">0")))
+		}
+	}
+	return err
+}
+
+// isPlainlyPositive spares most cells the work of being read as numbers.
+func isPlainlyPositive(cell []byte) bool { return len(cell) > 0 && '1' <= cell[0] && cell[0] <= '9' }
+
+func isNotPositive(cell []byte) bool {
+	if isPlainlyPositive(cell) {
+		return false
+	}
+	present, ok := detect.Presence(values.Clean(string(cell)))
+	return ok && !present
+}
+
+// saysAbsent reports whether a cell holds 0, or a word such as "absent".
+func saysAbsent(cell []byte) bool {
+	if !isNotPositive(cell) {
+		return false
+	}
+	sign, _ := values.Sign(values.Clean(string(cell)))
+	return sign == 0
 }
 
 // closeLong brings the lines that strayed to their transactions.
@@ -207,61 +246,21 @@ func (t *longRows) eachLine(blocks []block, f func(p pair, worth float64)) {
 	}
 }
 
+// readLong reads a row per transaction and item.
 func (s *sheet) readLong() error {
-	ids, columns, err := s.longColumns()
-	if err != nil {
-		return err
-	}
-	if err := s.use(Long); err != nil {
-		return err
-	}
-	s.note(fmt.Sprintf("transactions by %s, items from %s", s.nameAll(ids), s.nameAll(columns)))
-	s.source.ItemColumns = s.namesOf(columns)
-	separator := s.splitter(columns[0])
 	var joined []byte
-	err = s.readPairs(ids, "dropped %s with no item", func(r record, found []Item) []Item {
-		cell := r.cells[columns[0]]
-		if len(columns) > 1 { // A compound name is its parts, joined by spaces.
+	return s.readPairs("dropped %s with no item", func(r record, found []Item) ([]Item, error) {
+		cell := r.cells[s.Item[0]]
+		if len(s.Item) > 1 { // A compound name is its parts, joined by spaces.
 			joined = joined[:0]
-			for _, c := range columns {
+			for _, c := range s.Item {
 				if part := bytes.TrimSpace(r.cells[c]); len(part) > 0 && !s.names.missing[string(part)] {
 					joined = append(append(joined, part...), ' ')
 				}
 			}
 			cell = bytes.TrimSuffix(joined, []byte(" "))
 		}
-		slot := 0
 		s.slots = s.slots[:0]
-		eachPart(cell, separator, func(part []byte) {
-			if item := s.names.item(part); item != noItem {
-				found, s.slots = append(found, item), append(s.slots, slot)
-			}
-			slot++
-		})
-		return found
+		return s.appendItems(found, cell, s.Item[0])
 	})
-	if err != nil {
-		return err
-	}
-	s.checkQuantities(columns)
-	s.checkTaxa(columns)
-	return nil
-}
-
-// checkQuantities warns of returns and cancelled lines, which count as purchases.
-// It follows the reading, which finds the columns of the --where tests.
-func (s *sheet) checkQuantities(items []int) {
-	leftOut := func(r sampled) bool {
-		ok, _ := s.where.Passes(r.at)
-		return !ok
-	}
-	for c, name := range s.header {
-		lower, tested := strings.ToLower(name), slices.Contains(s.where.Columns(), c)
-		if !strings.HasPrefix(lower, "quant") && lower != "qty" || tested || slices.Contains(items, c) {
-			continue
-		}
-		if kept := slices.DeleteFunc(slices.Clone(filledRows(s.body)), leftOut); profileOf(kept, c).absents > 0 {
-			s.warn(fmt.Sprintf("some rows have %s 0 or less, and count like the rest; --where %s leaves them out", words.Quote(name), words.Shell(name+">0")))
-		}
-	}
 }

@@ -89,18 +89,6 @@ func (n *names) add(name string) Item {
 
 var errTooManyNames = fmt.Errorf("over the limit of %d million distinct items; is an id or a timestamp being read as an item?", maxNames/1_000_000)
 
-// isPlaceholder reports whether a name looks as if it stood for nothing.
-func isPlaceholder(name string) bool {
-	if len(name) > 7 {
-		return false
-	}
-	switch strings.ToLower(name) {
-	case "none", "null", "nan", "na", "n/a", "#n/a", "<na>", `\n`, "nil", "?", "-", "--", "(blank)", "missing":
-		return true
-	}
-	return false
-}
-
 // isBlank reports whether a clean cell of a table, a matrix or an id holds no value.
 func (n *names) isBlank(cell string) bool {
 	return cell == "" || !n.verbatim && values.IsBlank(cell) || len(n.missing) > 0 && n.missing[cell]

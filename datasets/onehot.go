@@ -3,65 +3,65 @@ package datasets
 import (
 	"bytes"
 	"fmt"
-	"strconv"
+	"slices"
 
+	"github.com/taut/taut/datasets/internal/detect"
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/words"
 )
 
 // readOneHot reads a transaction per row, and an item per column.
 func (s *sheet) readOneHot() error {
-	if err := s.use(OneHot); err != nil {
-		return err
+	items := make([]Item, s.Width)
+	for _, c := range s.Item {
+		items[c] = s.names.item([]byte(s.Name(c)))
 	}
-	unused, err := s.unused()
-	if err != nil {
-		return err
-	}
-	if s.header == nil {
-		s.note("no header, so items are named by column number")
-	}
-	items := make([]Item, s.width)
-	for c := range items {
-		items[c] = noItem
-		switch {
-		case unused[c]:
-		case s.isLabel(c) && len(s.opts.Columns) == 0:
-			s.note(fmt.Sprintf("left out %s, which labels the rows", s.nameAll([]int{c})))
-		case s.header == nil || s.header[c] == "":
-			items[c] = s.names.add(strconv.Itoa(c + 1))
-		default:
-			items[c] = s.names.item([]byte(s.header[c]))
-		}
-	}
+	columns := slices.DeleteFunc(slices.Clone(s.Item), func(c int) bool { return items[c] == noItem })
+	visit := s.visitor(columns, s.presentByDefault)
 	// Where absence is written out, a row of empty cells is only a blank row.
-	blanksMeanAbsent := true
-	for c, item := range items {
-		blanksMeanAbsent = blanksMeanAbsent && (item == noItem || s.column(c).absents == 0)
-	}
-	return s.each(shape{keepEmpty: blanksMeanAbsent}, func(r record) error {
-		for c, item := range items {
+	return s.each(shape{keepEmpty: !slices.ContainsFunc(columns, s.Absents)}, func(r record) error {
+		for _, c := range visit(r) {
 			cell := r.cells[c]
-			if item == noItem || len(cell) == 0 || len(cell) == 1 && cell[0] == '0' {
+			if len(cell) == 0 || len(cell) == 1 && cell[0] == '0' {
 				continue
 			}
 			if present, err := s.flag(cell, c); err != nil {
 				return err
 			} else if present {
-				s.rows.add(item)
+				s.rows.add(items[c])
 			}
 		}
 		return s.endRow(r)
 	})
 }
 
+// presentByDefault reports whether a sparse row that leaves a column out has its item.
+func (s *sheet) presentByDefault(column int) bool {
+	present, _ := detect.Presence(s.Columns[column].Default)
+	return present
+}
+
 func (s *sheet) flag(cell []byte, column int) (bool, error) {
+	if len(s.names.missing) == 0 && len(cell) == 1 && cell[0] == '1' {
+		return true, nil
+	}
 	text := string(bytes.TrimSpace(cell))
-	if s.names.missing[text] {
+	if text == "" || s.names.missing[text] {
 		return false, nil
 	}
-	present, ok := parseFlag(text)
+	if present, ok := detect.Presence(text); ok {
+		return present, nil
+	}
+	if text = values.Clean(text); values.IsBlank(text) {
+		if text != "" && text != s.unknown {
+			s.unknown = text
+			s.warn(fmt.Sprintf("cells that hold %s say that it is not known whether an item is there, and were counted as absent", words.Quote(text)))
+		}
+		return false, nil
+	}
+	present, ok := detect.Presence(text)
 	if !ok {
-		return false, fmt.Errorf("%s in column %s is no yes, no or quantity; mend it, or use --missing, --drop or --layout table", words.Quote(text), words.Quote(s.name(column)))
+		return false, fmt.Errorf("%s in column %s is no yes, no or quantity; mend it, or use --missing, --drop or --layout table", words.Quote(text), words.Quote(s.Name(column)))
 	}
 	return present, nil
 }

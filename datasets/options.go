@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/unpack"
@@ -41,7 +42,7 @@ type Options struct {
 	ID        []string // the columns that identify a transaction
 	Item      []string // the columns that name an item
 	Split     string   // what separates the items within one cell
-	Rank      []string // NOW: "order", "family", "genus" (the default) or "species"
+	Rank      []string // of taxa: "order", "family", "genus" (the default) or "species"
 	Columns   []string // use only these columns
 	Drop      []string // leave out these columns
 	Bins      int      // ranges per numeric column of a table; 0 means 4
@@ -50,7 +51,7 @@ type Options struct {
 	Include   []string // keep only the items that match one of these names or globs
 	Exclude   []string // leave out the items that match one of these
 	FoldCase  bool     // merge names that differ only in letter case
-	Delimiter string   // one character, or "tab" or "space"
+	Delimiter string   // any text, or "tab" or "space"
 	Encoding  string
 	Sheet     string // by name, or by number from 1
 
@@ -82,8 +83,6 @@ type optionError struct{ error }
 
 func (optionError) Is(target error) bool { return target == ErrOption }
 
-var ranks = []string{"order", "family", "genus", "species"}
-
 func (o *Options) check() error {
 	layouts := []string{string(TD), string(Basket), string(Long), string(OneHot), string(Table), string(NOW)}
 	switch {
@@ -95,8 +94,8 @@ func (o *Options) check() error {
 		return fmt.Errorf("--bins is %d; give 2 or more", o.Bins)
 	}
 	for _, rank := range o.Rank {
-		if !slices.Contains(ranks, strings.ToLower(rank)) {
-			return words.Unknown("rank", rank, ranks)
+		if !slices.Contains(detect.Ranks, strings.ToLower(rank)) {
+			return words.Unknown("rank", rank, detect.Ranks)
 		}
 	}
 	if o.Encoding != "" {
@@ -112,25 +111,18 @@ func (o *Options) notation() values.Notation {
 	return values.Notation{Decimal: o.Decimal, DateOrder: o.DateOrder}
 }
 
-// delimiter returns 0 if none is given.
-func (o *Options) delimiter() (byte, error) {
-	for c, name := range delimiterNames {
+// delimiter returns "" if none is given.
+func (o *Options) delimiter() (string, error) {
+	for delimiter, name := range detect.DelimiterNames {
 		if strings.EqualFold(o.Delimiter, name) {
-			return c, nil
+			return delimiter, nil
 		}
 	}
-	switch d := o.Delimiter; {
-	case d == "":
-		return 0, nil
-	case d == `\t`:
-		return '\t', nil
-	case len(d) == 1 && d[0] < 0x80 && !strings.ContainsAny(d, "\"\r\n\x00"):
-		return d[0], nil
+	if strings.ContainsAny(o.Delimiter, "\"\r\n\x00") {
+		return "", fmt.Errorf("--delimiter %q is not a separator; give any text without quotes or line ends, or tab or space", o.Delimiter)
 	}
-	return 0, fmt.Errorf("--delimiter %q is not a separator; give one ASCII character, or tab or space", o.Delimiter)
+	return strings.ReplaceAll(o.Delimiter, `\t`, "\t"), nil
 }
-
-var delimiterNames = map[byte]string{',': "comma", ';': "semicolon", '\t': "tab", '|': "pipe", ' ': "space"}
 
 // columnFlags lists the flags in use that make sense only where there are columns.
 func (l *loader) columnFlags() []string {
@@ -143,6 +135,9 @@ func (l *loader) columnFlags() []string {
 	}
 	for _, c := range l.besides() {
 		used = append(used, c.flag)
+	}
+	if o.Transpose {
+		used = append(used, "--transpose")
 	}
 	slices.Sort(used)
 	return used

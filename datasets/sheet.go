@@ -6,203 +6,124 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
-// A sheet is a grid being read: its first rows are sampled to find the header
-// and the layout, and then the sample and the rest are streamed.
+// A sheet is a grid being read: its first rows are sampled to find the reading,
+// and then the sample and the rest are streamed.
 type sheet struct {
 	*loader
 	*grid.Grid
-	sample []sampled // without blank rows
-	body   []sampled // the sample after the titles and the header
-	header []string  // nil, or as long as the sheet is wide
-	width  int
-	ended  bool // the sample is the whole grid
+	*detect.Sheet
+	detect.Reading
 
-	overBaskets bool // the header does not limit the width, and is padded to it
-	profiles    []*profile
-	at          places
-	slots       []int    // by item of the current row: its place in its list
-	padded      [][]byte // the current row, if it was short
+	at      places
+	slots   []int    // by item of the current row: its place in its list
+	padded  [][]byte // the current row, if it was short
+	unknown string   // the last cell of a matrix that held no value
 }
 
-type sampled struct {
-	raw       grid.Row
-	cells     []string // clean
-	filled    int      // cells that are not empty
-	beforeGap bool     // a blank row follows
-}
-
-func (r *sampled) at(column int) string {
-	if column < len(r.cells) {
-		return r.cells[column]
-	}
-	return ""
-}
-
-func (l *loader) readGrid(g *grid.Grid) error {
-	s := &sheet{loader: l, Grid: g}
+func (l *loader) readGrid(g *grid.Grid) (err error) {
 	g.Records = g.Records || l.opts.Verbatim
-	if err := s.peek(); err != nil || len(s.sample) == 0 {
-		return err
-	}
-	s.findHeader()
-	return s.read()
-}
-
-// peek fills the sample. Rows of empty cells are kept, marked by filled == 0.
-func (s *sheet) peek() error {
-	for size := 0; len(s.sample) < sampleRows && size < 16<<20; {
-		row, err := s.Next()
-		if errors.Is(err, io.EOF) {
-			s.ended = true
-			break
-		} else if err != nil {
+	if g = l.partitioned(g); l.opts.Transpose {
+		if g, err = l.transposed(g); g == nil {
 			return err
 		}
-		r := sampled{raw: grid.Row{Cells: make([][]byte, len(row.Cells)), Line: row.Line, Given: slices.Clone(row.Given), Weight: row.Weight}, cells: make([]string, len(row.Cells))}
-		for c, cell := range row.Cells {
-			r.raw.Cells[c], r.cells[c] = bytes.Clone(cell), clean(string(cell))
-			r.filled += min(len(r.cells[c]), 1)
-			size += 64 + 2*len(cell)
-		}
-		if n := len(s.sample); r.filled == 0 && n > 0 {
-			s.sample[n-1].beforeGap = true
-		}
-		if r.filled > 0 || s.Records || len(r.cells) > 1 && len(s.sample) > 0 {
-			s.sample = append(s.sample, r)
-		}
 	}
-	return nil
-}
-
-func (s *sheet) read() error {
-	if s.Format != "" {
-		s.note(s.Format)
+	s := &sheet{loader: l, Grid: g}
+	if s.Sheet, err = detect.Peek(g, l.given()); s.Sheet == nil {
+		return err
 	}
 	if err := s.place(); err != nil {
 		return err
 	}
-	layout, err := s.layout()
-	if err != nil {
+	if len(s.Body) == 0 {
+		l.tally("%s of names had no data below", false)
+		return nil
+	}
+	if err := s.choose(); err != nil && g.Delimiter == "" {
+		return l.explain(err, s.readSample)
+	} else if err != nil {
 		return err
 	}
-	if len(s.opts.Rank) > 0 && layout != NOW {
-		return errors.New("--rank needs a NOW export, with a LIDNUM column; leave it out")
+	if err := l.use(Layout(s.Layout), s.hasLines()); err != nil {
+		return err
 	}
-	switch layout {
-	case NOW:
-		return s.readNOW()
-	case Long:
+	l.tell(slices.Concat(s.Skipped, []string{g.Format}, s.Notes), s.Reading.Warnings, s.Evidence)
+	l.tallyRows(skippedComments, s.Comments, false)
+	if s.ID != nil {
+		l.source.IDColumns, l.source.ItemColumns = s.NamesOf(s.ID), s.NamesOf(s.Item)
+	}
+	switch s.skipUnused(); {
+	case s.Taxa != nil:
+		return s.readTaxa()
+	case s.Layout == detect.Long:
 		return s.readLong()
-	case OneHot:
+	case s.Layout == detect.OneHot:
 		return s.readOneHot()
-	case Table:
+	case s.Layout == detect.Table:
 		return s.readTable()
 	}
 	return s.readBaskets()
 }
 
-// name returns what to call a column.
-func (s *sheet) name(column int) string {
-	if column < len(s.header) && s.header[column] != "" {
-		return s.header[column]
+// choose finds the reading. Files with one header are read alike, so that a small
+// part of a large export needs no evidence of its own.
+func (s *sheet) choose() (err error) {
+	header := strings.Join(s.Names, "\x00")
+	known, ok := s.readings[header]
+	if ok {
+		s.Reading = known
+		return nil
 	}
-	return strconv.Itoa(column + 1)
+	s.Reading, err = s.Read(detect.Roles{Beside: s.at.all, Groups: s.at.groups, Tested: s.where.Columns()})
+	if err == nil && s.Names != nil && s.Layout != detect.Basket {
+		s.readings[header] = s.Reading
+	}
+	return err
 }
 
-func (s *sheet) namesOf(columns []int) []string {
-	var names []string
-	for _, c := range columns {
-		names = append(names, s.name(c))
+// readSample has another loader read the sample.
+func (s *sheet) readSample(trial *loader) error {
+	g, rows := *s.Grid, s.Sample
+	g.Skip, g.Next = nil, func() (row grid.Row, err error) {
+		if len(rows) == 0 {
+			return row, io.EOF
+		}
+		row, rows = rows[0].Raw, rows[1:]
+		return row, nil
 	}
-	return names
+	trial.partition, trial.opts.Transpose = nil, trial.opts.Transpose && !s.opts.Transpose
+	return trial.readGrid(&g)
 }
 
-func (s *sheet) nameAll(columns []int) string {
-	var names []string
-	for _, c := range columns {
-		if names = append(names, s.name(c)); isInteger(s.name(c)) {
-			names[len(names)-1] = "column " + s.name(c)
-		}
+// skipUnused spares the container the columns that the reading does not look at.
+func (s *sheet) skipUnused() {
+	if s.Skip == nil {
+		return
 	}
-	return strings.Join(names, " + ")
-}
-
-// indexOf finds a name among cells, exactly or else in any letter case.
-func indexOf(cells []string, name string) int {
-	if i := slices.Index(cells, name); i >= 0 {
-		return i
+	skip, used := slices.Repeat([]bool{true}, s.Width), slices.Concat(s.ID, s.Item, s.Presence, s.Quantity, s.at.all, s.where.Columns())
+	for _, t := range s.Taxa {
+		used = append(used, t.Columns...)
 	}
-	return slices.IndexFunc(cells, func(cell string) bool { return strings.EqualFold(cell, name) })
-}
-
-// find returns the columns that a flag names.
-func (s *sheet) find(flag string, names ...string) ([]int, error) {
-	var columns []int
-	for _, name := range names {
-		c := indexOf(s.header, clean(name))
-		if n, err := strconv.Atoi(strings.TrimSpace(name)); c < 0 && err == nil && n >= 1 && n <= s.width {
-			c = n - 1
-		}
-		switch {
-		case c >= 0:
-			columns = append(columns, c)
-		case (flag == "--columns" || flag == "--drop") && strings.Contains(name, ","):
-			several, err := s.find(flag, strings.Split(name, ",")...)
-			if err != nil {
-				return nil, err
-			}
-			columns = append(columns, several...)
-		case s.header == nil || isInteger(name):
-			return nil, fmt.Errorf("%s: no column %s; give a number from 1 to %d, or a name from the header row if there is one", flag, words.Quote(name), s.width)
-		default:
-			return nil, fmt.Errorf("%s: %w", flag, words.Unknown("column", name, s.header))
-		}
+	for _, c := range used {
+		skip[c] = false
 	}
-	return columns, nil
-}
-
-// unused marks the columns that the options keep from giving items.
-func (s *sheet) unused() ([]bool, error) {
-	out := make([]bool, s.width)
-	flag, names := "--columns", s.opts.Columns
-	if len(s.opts.Item) > 0 {
-		flag, names = "--item", s.opts.Item
-	}
-	chosen, err := s.find(flag, names...)
-	if err != nil {
-		return nil, err
-	}
-	for c := range out {
-		out[c] = len(chosen) > 0 && !slices.Contains(chosen, c)
-	}
-	for flag, names := range map[string][]string{"--drop": s.opts.Drop, "--id": s.opts.ID} {
-		dropped, err := s.find(flag, names...)
-		if err != nil {
-			return nil, err
-		}
-		for _, c := range dropped {
-			out[c] = true
-		}
-	}
-	for _, c := range s.at.all {
-		out[c] = true
-	}
-	return out, nil
+	s.Skip(skip)
 }
 
 // A record is a row on its way to a layout.
 type record struct {
 	cells  [][]byte // at least as many as the sheet is wide
 	given  []int    // as in grid.Row
+	last   []byte   // the cell that ends a basket, if that is no item
 	weight uint32   // as the file gives it, or 0
 }
 
@@ -210,7 +131,7 @@ type record struct {
 // a row. Of those that a sparse row leaves out, only the ones that are always can.
 func (s *sheet) visitor(columns []int, always func(column int) bool) func(record) []int {
 	var visit []int
-	ifGiven := make([]bool, s.width)
+	ifGiven := make([]bool, s.Width)
 	for _, c := range columns {
 		if ifGiven[c] = c < len(s.Columns) && !always(c); !ifGiven[c] {
 			visit = append(visit, c)
@@ -235,6 +156,7 @@ func (s *sheet) visitor(columns []int, always func(column int) bool) func(record
 type shape struct {
 	ragged    bool // any width will do
 	short     bool // missing trailing cells are only worth a warning
+	lines     bool // a row is only part of a transaction
 	keepEmpty bool // a row of empty cells is a transaction
 }
 
@@ -263,9 +185,9 @@ func (s *sheet) each(want shape, f func(record) error) error {
 
 func (s *sheet) nextRow(n int) (grid.Row, error) {
 	switch {
-	case n < len(s.body):
-		return s.body[n].raw, nil
-	case s.ended:
+	case n < len(s.Body):
+		return s.Body[n].Raw, nil
+	case s.Ended:
 		return grid.Row{}, io.EOF
 	case n%1024 == 0 && s.ctx.Err() != nil:
 		return grid.Row{}, job.Err(s.ctx)
@@ -275,6 +197,10 @@ func (s *sheet) nextRow(n int) (grid.Row, error) {
 
 var totalRow = lazy.Regexp(`^(?i)(grand total|totals?|sum):?$`)
 
+func isTotal(cell []byte) bool {
+	return len(cell) >= 3 && len(cell) <= 12 && strings.IndexByte("GTSgts", cell[0]) >= 0 && totalRow().Match(cell)
+}
+
 func hasText(cell []byte) bool { return len(bytes.TrimSpace(cell)) > 0 }
 
 // admit checks a row's width, pads it, and reports whether it is wanted.
@@ -283,24 +209,33 @@ func (s *sheet) admit(r *record, want shape) (bool, error) {
 	if !s.Records && !slices.ContainsFunc(r.cells, hasText) && (!want.keepEmpty || n < 2) {
 		return false, nil
 	}
+	if n > 0 && len(r.cells[0]) > 0 && r.cells[0][0] < '0' && s.IsComment(r.cells) {
+		s.tally(skippedComments, false)
+		return false, nil
+	}
 	if !s.Records && s.repeatsHeader(r.cells) {
 		s.tally("skipped the header where it came again, in %s", false)
 		return false, nil
 	}
-	if first := r.cells[0]; !s.Records && !want.ragged && !want.short && len(first) >= 3 && len(first) <= 12 && totalRow().Match(first) {
+	if !s.Records && !want.short && isTotal(r.cells[0]) {
+		if s.Layout == detect.OneHot && !slices.Contains(s.Item, 0) {
+			s.tally("skipped %s of totals", true)
+			return false, nil
+		}
 		s.tally("%s of totals may have been read as a transaction; remove it, or leave it out with --where", true)
 	}
 	switch {
-	case want.ragged || n == s.width:
-	case n > s.width && slices.ContainsFunc(r.cells[s.width:], hasText):
-		return false, fmt.Errorf("the row has %d cells, but there are %d columns; quote the cells that hold the separator", n, s.width)
-	case n < s.width && !s.Padded && want.short:
+	case want.ragged || n == s.Width:
+	case n > s.Width && slices.ContainsFunc(r.cells[s.Width:], hasText):
+		return false, fmt.Errorf("the row has %d cells, but there are %d columns; quote the cells that hold the separator", n, s.Width)
+	case n < s.Width && want.short && !want.lines:
+	case n < s.Width && !s.Padded && want.short:
 		s.tally("fewer cells than columns in %s; check that the file is whole", true)
-	case n < s.width && !s.Padded:
-		return false, fmt.Errorf("the row has %s, but there are %d columns; mend or remove it, and check that the file is whole", words.Count(n, "cell"), s.width)
+	case n < s.Width && !s.Padded:
+		return false, fmt.Errorf("the row has %s, but there are %d columns; mend or remove it, and check that the file is whole", words.Count(n, "cell"), s.Width)
 	}
-	if n < s.width {
-		s.padded = append(append(s.padded[:0], r.cells...), make([][]byte, s.width-n)...)
+	if n < s.Width {
+		s.padded = append(append(s.padded[:0], r.cells...), make([][]byte, s.Width-n)...)
 		r.cells = s.padded
 	}
 	if len(s.opts.Where) == 0 {
@@ -315,11 +250,11 @@ func (s *sheet) admit(r *record, want shape) (bool, error) {
 
 // repeatsHeader spots the seams of exports that were joined end to end.
 func (s *sheet) repeatsHeader(cells [][]byte) bool {
-	if len(s.header) < 2 || len(cells) != len(s.header) {
+	if len(s.Names) < 2 || len(cells) != len(s.Names) {
 		return false
 	}
 	for c := len(cells) - 1; c >= 0; c-- {
-		if string(bytes.TrimPrefix(bytes.TrimSpace(cells[c]), []byte("\ufeff"))) != s.header[c] {
+		if string(bytes.TrimPrefix(bytes.TrimSpace(cells[c]), []byte("\ufeff"))) != s.Names[c] {
 			return false
 		}
 	}
@@ -328,7 +263,7 @@ func (s *sheet) repeatsHeader(cells [][]byte) bool {
 
 // tested returns a cell as --where sees it.
 func (s *sheet) tested(raw []byte) string {
-	if cell := clean(string(raw)); !s.names.missing[cell] {
+	if cell := values.Clean(string(raw)); !s.names.missing[cell] {
 		return cell
 	}
 	return ""
@@ -342,30 +277,48 @@ func (s *sheet) endRow(r record) error {
 	return s.end()
 }
 
-// splitter returns what separates the items in a cell of that column, or nil.
-func (s *sheet) splitter(column int) []byte {
-	switch {
-	case column < len(s.Lists) && s.Lists[column]:
-		return []byte(grid.ListSeparator)
-	case s.opts.Split != "":
-		return []byte(s.opts.Split)
+// appendItems appends the items of a cell, which may be a list of them.
+func (s *sheet) appendItems(items []Item, cell []byte, column int) ([]Item, error) {
+	slot := 0
+	add := func(part []byte) {
+		if item := s.names.item(part); item != noItem {
+			items, s.slots = append(items, item), append(s.slots, slot)
+		}
+		slot++
 	}
-	return nil
+	split := s.opts.Split
+	if s.IsList(column) {
+		split = grid.ListSeparator
+	} else if split == "," || s.Bracketed {
+		text := s.names.clean(string(cell))
+		if parts, ok := values.List(text); ok {
+			for _, part := range parts {
+				add([]byte(part))
+			}
+			return items, nil
+		} else if s.Bracketed && values.IsBlank(text) {
+			return items, nil
+		} else if s.Bracketed && strings.ContainsAny(text, "[{,") {
+			return nil, fmt.Errorf("%s in column %s is no list in brackets, as the others are; mend it, or give --split", words.Quote(text), words.Quote(s.Name(column)))
+		}
+	}
+	if split == "" {
+		add(cell)
+		return items, nil
+	}
+	if split != grid.ListSeparator {
+		eachPart(cell, []byte(split), add)
+		return items, nil
+	}
+	for part := range bytes.SplitSeq(cell, []byte(split)) {
+		add(part)
+	}
+	return items, nil
 }
 
-// eachPart calls f on the parts of a cell. A list written as ['a', 'b'] loses
+// eachPart calls f on the parts of a cell. A list written as ['a'; 'b'] loses
 // its brackets and quotes.
 func eachPart(cell, separator []byte, f func([]byte)) {
-	if separator == nil {
-		f(cell)
-		return
-	}
-	if string(separator) == grid.ListSeparator {
-		for part := range bytes.SplitSeq(cell, separator) {
-			f(part)
-		}
-		return
-	}
 	cell = bytes.TrimSpace(cell)
 	n := len(cell)
 	bracketed := n >= 2 && (cell[0] == '[' && cell[n-1] == ']' || cell[0] == '{' && cell[n-1] == '}')

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/taut/taut/datasets/internal/values"
+	"github.com/taut/taut/internal/words"
 )
 
 // A columnKind says how the cells of a table's column become items.
@@ -48,24 +49,17 @@ type tableValue struct {
 
 // readTable reads a transaction per row, and an item per cell.
 func (s *sheet) readTable() error {
-	kinds := make([]columnKind, s.width)
+	kinds := make([]columnKind, s.Width)
 	if s.Format == "ARFF" {
 		kinds = s.declaredKinds()
-	}
-	if err := s.use(Table); err != nil {
-		return err
-	}
-	unused, err := s.unused()
-	if err != nil {
-		return err
 	}
 	t := &s.table
 	if t.byName == nil {
 		t.byName, t.byRaw = map[string]int{}, map[string]Item{}
 	}
-	all, number, used := make([]int, s.width), make([]int, s.width), map[string]bool{}
-	for c := range all {
-		name := s.name(c)
+	number, used := make([]int, s.Width), map[string]bool{}
+	for c := range number {
+		name := s.Name(c)
 		if used[name] {
 			name += "#" + strconv.Itoa(c+1)
 		}
@@ -73,16 +67,9 @@ func (s *sheet) readTable() error {
 			t.byName[name] = len(t.columns)
 			t.columns = append(t.columns, &tableColumn{name, kinds[c], len(s.opts.Columns) > 0, map[string]Item{}, s.notation(c)})
 		}
-		all[c], number[c], used[name] = c, t.byName[name], true
-		if c == 0 && s.header != nil && s.header[0] == "" && s.column(0).unique() && len(s.opts.Columns) == 0 {
-			unused[0] = true
-			s.note("left out column 1, which labels the rows")
-		}
+		number[c], used[name] = t.byName[name], true
 	}
-	visit := s.visitor(slices.DeleteFunc(all, func(c int) bool { return unused[c] }), func(c int) bool {
-		present, _ := parseFlag(s.Columns[c].Default)
-		return present || kinds[c] != flag && s.Columns[c].Default != ""
-	})
+	visit := s.visitor(s.Item, func(c int) bool { return s.presentByDefault(c) || kinds[c] != flag && s.Columns[c].Default != "" })
 	var key []byte
 	var taken []Item
 	return s.each(shape{}, func(r record) error {
@@ -99,6 +86,10 @@ func (s *sheet) readTable() error {
 			}
 			if value != noItem {
 				taken = append(taken, value)
+				if t.values[value].count > 0 && slices.Contains(s.Once, c) {
+					return fmt.Errorf("%s %s comes a second time, so a transaction may have several rows; if so give --id %s and --item, and if not --layout table",
+						s.Name(c), words.Quote(t.values[value].text), words.Shell(s.Name(c)))
+				}
 				s.rows.add(value)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/words"
 )
@@ -95,8 +96,7 @@ func (t *tableCells) isID(column *tableColumn, cells []Item, numbers int) bool {
 	if len(cells) != t.rows || t.rows < 3 || t.total > t.rows {
 		return false
 	}
-	name := strings.ToLower(column.name)
-	if roleOf(name).isID() || strings.HasSuffix(name, "_id") || strings.HasSuffix(name, " id") || strings.HasSuffix(column.name, "Id") || strings.HasSuffix(column.name, "ID") {
+	if detect.NamesID(column.name) {
 		return true
 	}
 	if numbers < len(cells) {
@@ -104,7 +104,7 @@ func (t *tableCells) isID(column *tableColumn, cells []Item, numbers int) bool {
 	}
 	least, most := t.values[cells[0]].number, 0.0
 	for _, v := range cells {
-		if !isInteger(t.values[v].text) {
+		if !detect.IsInteger(t.values[v].text) {
 			return false
 		}
 		least, most = min(least, t.values[v].number), max(most, t.values[v].number)

@@ -23,7 +23,7 @@ const tdChunk = 256 << 10
 // readTD reads a transaction a line. Workers take turns to cut whole lines from
 // r, and parse them at once, each numbering words in its own way.
 func (l *loader) readTD(r io.Reader) error {
-	if err := l.use(TD); err != nil {
+	if err := l.use(TD, false); err != nil {
 		return err
 	}
 	if err := l.flush(); err != nil {

@@ -18,6 +18,8 @@ type Lines struct {
 	Number int
 	// Stray is the first line from which a lone NUL byte was dropped, or 0.
 	Stray int
+	// Reserve, if set, is asked for the memory that a very long line will take.
+	Reserve func(bytes int64) error
 }
 
 // NewLines returns the lines of r.
@@ -26,6 +28,11 @@ func NewLines(r io.Reader) *Lines {
 	s.Buffer(make([]byte, 64<<10), MaxRow)
 	s.Split(unpack.SplitLines)
 	return &Lines{scanner: s}
+}
+
+// LinesOf returns the lines of a text that is in memory.
+func LinesOf(text []byte) *Lines {
+	return NewLines(bytes.NewReader(text))
 }
 
 // Next returns the next line, valid until the next call, or io.EOF.
@@ -54,18 +61,21 @@ func (l *Lines) Next() ([]byte, error) {
 // ErrBinary reports bytes that no text has.
 var ErrBinary = errors.New("binary data where text was expected; export the data as CSV, or name its encoding with --encoding")
 
+// CellCost is about what a column takes, in bytes, in the rows and profiles of a sample.
+const CellCost = 400
+
 type delimited struct {
 	lines     *Lines
-	delimiter byte
+	delimiter []byte
 	cells     [][]byte
 	text      []byte // the cells of a row with quotes, end to end
 	ends      []int
 }
 
 // Delimited returns the rows of RFC 4180 text. A quote inside an unquoted cell
-// is an ordinary character. The delimiter ' ' stands for any run of white space.
-func Delimited(lines *Lines, delimiter byte) func() (Row, error) {
-	return (&delimited{lines: lines, delimiter: delimiter}).next
+// is an ordinary character. The delimiter " " stands for any run of white space.
+func Delimited(lines *Lines, delimiter string) func() (Row, error) {
+	return (&delimited{lines: lines, delimiter: []byte(delimiter)}).next
 }
 
 func (d *delimited) next() (Row, error) {
@@ -74,18 +84,24 @@ func (d *delimited) next() (Row, error) {
 		return Row{}, err
 	}
 	first := d.lines.Number
-	d.cells = d.cells[:0]
+	if d.cells = d.cells[:0]; len(line) > 64<<10 && d.lines.Reserve != nil {
+		if err := d.lines.Reserve(CellCost * int64(bytes.Count(line, d.delimiter))); err != nil {
+			return Row{}, Errorf(first, "the row has too many cells: %w", err)
+		}
+	}
 	switch {
 	case bytes.IndexByte(line, '"') >= 0:
 		if err := d.quoted(line); err != nil {
 			return Row{}, err
 		}
-	case d.delimiter == ' ':
+	case len(d.delimiter) > 1:
+		d.cells = slices.AppendSeq(d.cells, bytes.SplitSeq(line, d.delimiter))
+	case d.delimiter[0] == ' ':
 		d.cells = append(d.cells, bytes.Fields(line)...)
 	default:
-		start := 0
+		start, delimiter := 0, d.delimiter[0]
 		for i, c := range line {
-			if c == d.delimiter {
+			if c == delimiter {
 				d.cells = append(d.cells, line[start:i])
 				start = i + 1
 			}
@@ -107,7 +123,7 @@ func (d *delimited) quoted(line []byte) (err error) {
 	for more := true; more; {
 		if line = bytes.TrimLeft(line, " "); len(line) == 0 || line[0] != '"' {
 			var cell []byte
-			cell, line, more = bytes.Cut(line, []byte{d.delimiter})
+			cell, line, more = bytes.Cut(line, d.delimiter)
 			d.text = append(d.text, cell...)
 		} else {
 			opened := d.lines.Number
@@ -115,7 +131,7 @@ func (d *delimited) quoted(line []byte) (err error) {
 				return err
 			}
 			var junk []byte
-			if junk, line, more = bytes.Cut(line, []byte{d.delimiter}); len(bytes.TrimSpace(junk)) > 0 {
+			if junk, line, more = bytes.Cut(line, d.delimiter); len(bytes.TrimSpace(junk)) > 0 {
 				return Errorf(opened, `text follows the closing quote of a cell; quote the whole cell, and write a quote inside it as ""`)
 			}
 		}

@@ -58,6 +58,8 @@ type Column struct {
 	// Index is set when the column labels the rows of a data frame. It may be
 	// an id, but holds no items.
 	Index bool
+	// Partition is set when the value is that of a folder above the file.
+	Partition bool
 }
 
 // A Grid is a sequence of rows.
@@ -73,8 +75,8 @@ type Grid struct {
 	Skip func(columns []bool)
 	// Format names the container for the user: "comma-separated".
 	Format string
-	// Semicolons is set when they separate the cells, as is usual beside decimal commas.
-	Semicolons bool
+	// Delimiter is what separates the cells of delimited text.
+	Delimiter string
 	// Header is set when the first row is known to name the columns.
 	Header bool
 	// Padded is set when rows omit their trailing empty cells.

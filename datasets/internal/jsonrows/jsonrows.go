@@ -106,3 +106,9 @@ func (l *lists) next() (grid.Row, error) {
 	}
 	return grid.Row{Cells: l.cells, Line: r.line}, nil
 }
+
+// Valid reports whether each of the first lines of head is JSON.
+func Valid(head []byte) bool {
+	lines := bytes.SplitN(head, []byte("\n"), 51)
+	return !slices.ContainsFunc(lines[:min(len(lines), 50)], func(line []byte) bool { return len(bytes.TrimSpace(line)) > 0 && !json.Valid(line) })
+}

@@ -15,12 +15,25 @@ import (
 // Clean returns text as trimmed UTF-8 in NFC, with plain spaces for no-break ones.
 // The rest of the package expects cells in this form.
 func Clean(text string) string {
+	if isPlain(text) {
+		return text
+	}
 	if !utf8.ValidString(text) {
 		text, _ = charmap.Windows1252.NewDecoder().String(text)
 	}
 	return norm.NFC.String(strings.TrimFunc(strings.ReplaceAll(text, "\u00a0", " "), func(r rune) bool {
 		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == 0x1a
 	}))
+}
+
+// isPlain reports whether text is ASCII with nothing to trim, as most cells are.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if text[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return text == "" || text[0] > ' ' && text[len(text)-1] > ' '
 }
 
 // IsBlank reports whether a cell holds no value. These are what people, R, pandas,

@@ -1,0 +1,134 @@
+package detect
+
+import (
+	"slices"
+	"strings"
+)
+
+// tables returns the reading as attributes, and those that its doubts suggest.
+func (s *Sheet) tables() []*candidate {
+	c := s.propose(Table, "each row is a transaction, and each cell the item column=value")
+	s.chooseAttributes(c)
+	if s.Names == nil {
+		c.Flags.Header = "no"
+		if s.firstMayBeHeader() {
+			c.Flags.Header, c.Meaning = "", "the first row names attributes"
+		}
+		if s.hasColumns() && s.Width > 2 || s.firstMayBeHeader() {
+			c.favour("the rows are all as long")
+		}
+		c.object("no row names the columns")
+		return []*candidate{c}
+	}
+	data := s.data()
+	if len(data) > 0 && (!s.overBaskets || s.Width > 1 && s.isFull()) && slices.ContainsFunc(data, func(at int) bool { return s.repeats(at) || s.column(at).typed() }) {
+		c.favour("a header names columns, whose values recur or are numbers")
+	} else if len(data) > 1 && !s.overBaskets {
+		c.favour("a header names columns")
+		c.object("no value comes twice in any column")
+	}
+	s.checkTable(c, data)
+	for _, at := range data {
+		if c.declared || s.overBaskets && s.Width > 1 {
+			break
+		}
+		if separator := s.listSeparator(at, s.separators()); separator != "" && s.given.Split == "" {
+			c.object("the cells of %s look like lists", s.say(at))
+			return append(s.splitOffers(at, separator, nil), c)
+		} else if separator != "" && len(data) > 1 {
+			c.object("--split needs to know the column of lists")
+			return []*candidate{offer(Flags{Item: s.refer(at)}, "that column lists the items", c.con[len(c.con)-1]), c}
+		}
+	}
+	if count := slices.IndexFunc(data, s.isCount); count >= 0 && c.fits() && !c.declared && s.isTally(data, data[count]) {
+		c.object("%s holds counts, which are no item", s.say(data[count]))
+		return append(s.countOffers(c, data[count]), c)
+	}
+	return []*candidate{c}
+}
+
+// chooseAttributes leaves out the columns that label the rows or date them.
+func (s *Sheet) chooseAttributes(c *candidate) {
+	var labels, dates []int
+	for at := range s.Width {
+		switch own := s.chosen() || s.grid.Format == "ARFF"; {
+		case s.unused[at]:
+		case !own && (s.isIndex(at) || s.isLabel(at) && s.column(at).filled < len(s.rows)):
+			labels = append(labels, at)
+		case !own && s.isDated(at) && !(s.given.Verbatim && c.declared):
+			dates = append(dates, at)
+		default:
+			if c.Item = append(c.Item, at); !c.declared && !own && s.roles[at] == basketID && s.isLabel(at) {
+				c.Once = append(c.Once, at)
+			}
+		}
+	}
+	if len(labels) > 0 {
+		c.note("left out %s, which labels the rows", s.join(labels, ", "))
+	}
+	if len(dates) > 0 {
+		c.note("left out %s, which holds dates or times", s.join(dates, ", "))
+	}
+}
+
+// checkTable looks at the items that the columns would give.
+func (s *Sheet) checkTable(c *candidate, data []int) {
+	ids, items := only(s.withRole(basketID, ownerID), s.repeats), s.withRole(itemName)
+	if len(s.ids) == 1 && s.repeats(s.ids[0]) || len(s.ids) > 1 && s.pairsOf(s.ids, s.ids).transactions < len(s.rows) {
+		ids = s.ids
+	} else if len(s.ids) > 0 || s.chosen() {
+		ids = nil
+	}
+	usable := s.usable()
+	runs := only(usable[:min(len(usable), 3)], func(at int) bool { return !s.chosen() && len(s.ids) == 0 && s.hidesID(at, len(data), len(items) > 0) })
+	switch lists := only(data, s.holdsLists); {
+	case len(ids) > 0:
+		c.object("%s repeats, so a transaction has several rows", s.say(ids[0]))
+	case len(lists) > 0:
+		c.object("%s holds lists", s.say(lists[0]))
+	case s.measureMatrix().likely && (!s.overBaskets || !s.isFull()):
+		c.object("%s, so most items would be of the kind x=0", s.matrix.evidence)
+	case s.overBaskets && !s.keepsKinds(data), s.valuesMove(data):
+		c.object("the columns are only places in a list")
+	case len(runs) > 0:
+		c.object("%s repeats like an id, so a transaction may have several rows", s.say(runs[0]))
+	case len(items) > 0 && len(data) <= 3 && !s.chosen() && (len(usable) <= 3 || len(s.ids) > 0 || len(s.labels()) == 0):
+		c.object("%s names items, and little else describes the rows", s.say(items[0]))
+	case len(data) == 1 && (len(s.ids) > 0 || s.given.Split != ""):
+		c.object("there is one column, of items")
+	case !s.Ended && len(items) > 0 && len(c.Once) > 0 && len(only(data, s.isText)) <= 1:
+		c.object("the columns beside %s are those of a line of an order", s.say(items[0]))
+	}
+}
+
+// hidesID reports whether a column that is not named as an id may be one all the same.
+func (s *Sheet) hidesID(c, columns int, namesItems bool) bool {
+	p := s.column(c)
+	switch {
+	case len(s.usable()) == 2 && c == s.usable()[0] && s.repeats(c):
+		return s.isText(s.usable()[1]) && (s.inRuns(c) || p.typed() && !p.fractional() || p.coded()) || s.looksLikeID(c)
+	case !s.looksLikeID(c):
+		return false
+	case s.inRuns(c):
+		return columns <= 4 || namesItems || p.coded() && 6*len(p.values) > p.filled
+	}
+	// Scattered, it shows by the column whose values it never has twice.
+	return (columns <= 4 || namesItems) && slices.ContainsFunc(s.usable(), func(item int) bool {
+		pairs := s.pairsOf([]int{c}, []int{item})
+		return item != c && s.isText(item) && pairs.items > 3 && pairs.items < pairs.rows && pairs.distinct == pairs.rows && 2*pairs.rows >= 3*pairs.transactions
+	})
+}
+
+// isTally reports whether no two rows are alike but for their counts, and the other
+// columns hold categories, as in a contingency table.
+func (s *Sheet) isTally(data []int, count int) bool {
+	rest, seen := only(data, func(c int) bool { return c != count }), map[string]bool{}
+	for i := range s.rows {
+		var key strings.Builder
+		for _, c := range rest {
+			key.WriteString(s.rows[i].At(c) + "\x00")
+		}
+		seen[key.String()] = true
+	}
+	return len(seen) == len(s.rows) && all(rest, func(c int) bool { return s.repeats(c) && !s.column(c).fractional() })
+}
