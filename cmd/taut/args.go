@@ -92,6 +92,9 @@ func findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bo
 	if name == "by" && (c.Name == "rules" || c.Name == "findings") {
 		return nil, "", false, fmt.Errorf("%s has no flag --by; for a table for each group, and their comparison, run taut batch FILE --by COLUMN --out-dir FOLDER", c.Name)
 	}
+	if c.Name == "findings" && slices.Contains([]string{"s", "support", "c", "confidence"}, name) {
+		return nil, "", false, fmt.Errorf("findings takes no support and no confidence, since the evidence decides; leave out %s, or filter with --min support=1%% or --min confidence=0.5", arg)
+	}
 	if near, alike := words.Nearest("--"+name, known); alike {
 		hint = " did you mean " + strings.Join(near, " or ") + "?"
 	}

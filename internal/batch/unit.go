@@ -11,6 +11,7 @@ import (
 	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/internal/input"
+	"github.com/taut/taut/internal/itemsets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/sidebyside"
 	"github.com/taut/taut/lattice"
@@ -83,7 +84,7 @@ func (b *Batch) do(ctx context.Context, u *unit) {
 		}
 		var n int
 		err := b.guarded(ctx, u, 0, func(ctx context.Context) (err error) {
-			n, err = u.MinCount(ctx, support, u.threads)
+			n, err = u.MinCountFor(ctx, support, itemsets.BehindTable(u.Query), u.threads)
 			return err
 		})
 		if err != nil {
