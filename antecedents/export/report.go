@@ -20,6 +20,13 @@ const (
 )
 
 func writeReport(ctx context.Context, to output.Target, t *table.Table, from Origin) error {
+	if t.Source().Findings != nil {
+		page, err := findingsPage(ctx, t, from, reportFindings)
+		if err != nil {
+			return err
+		}
+		return page.Write(ctx, to)
+	}
 	page, err := rulesPage(ctx, t, from, reportRules, reportReserve)
 	if err != nil {
 		return err
@@ -32,7 +39,7 @@ func rulesPage(ctx context.Context, t *table.Table, from Origin, top, reserve in
 	t.Cut(top, "a report holds no more; CSV gives all")
 	q := t.Query()
 	page := &report.Page{
-		Input: from.Input, Read: from.Read, Warnings: from.Warnings, Command: from.Command, Version: from.Version,
+		Origin:  report.Origin(from),
 		Lattice: t.Source().Lattice, Confidence: q.Confidence, Basis: q.Basis, Columns: t.Columns(), Sort: q.Sort,
 		Filtered: t.Filtered(), Rebases: t.HasSpans(),
 	}

@@ -24,12 +24,17 @@ type digest struct {
 	nouns  *strings.Replacer // for our own words, and never for names
 }
 
-// writeDigest writes a workbook of findings. The sheet that programs read comes last.
-func (s *sheet) writeDigest(ctx context.Context, w io.Writer, rows []table.Row, from Origin) error {
+func newDigest(s *sheet, rows []table.Row) *digest {
 	d := &digest{s, rows, s.table.Source().Findings, strings.NewReplacer()}
 	if s.table.Source().Data.Source().Layout == datasets.NOW {
 		d.nouns = strings.NewReplacer("transactions", "localities", "Transactions", "Localities", "transaction", "locality", "items", "taxa", "Items", "Taxa", "item", "taxon")
 	}
+	return d
+}
+
+// writeDigest writes a workbook of findings. The sheet that programs read comes last.
+func (s *sheet) writeDigest(ctx context.Context, w io.Writer, rows []table.Row, from Origin) error {
+	d := newDigest(s, rows)
 	sheets := slices.DeleteFunc([]output.Sheet{d.found(from), d.themes(), d.groups()}, func(s output.Sheet) bool { return s.Fill == nil })
 	for _, sheet := range sheets {
 		for i := range sheet.Columns {

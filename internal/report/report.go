@@ -1,119 +1,46 @@
-// Package report writes the HTML report: one page with its data, script and
-// style inside, which needs no server and makes no request.
+// Package report writes the HTML reports. Each is one page with its data, script
+// and style inside, which needs no server and makes no request.
 package report
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"html/template"
 	"io"
 	"io/fs"
-	"math"
 	"path/filepath"
-	"strconv"
 	"strings"
 
-	"github.com/taut/taut/antecedents"
-	"github.com/taut/taut/antecedents/table"
-	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
-	"github.com/taut/taut/lattice"
 )
 
-//go:embed page/*.html page/*.css page/*.js
+//go:embed page
 var files embed.FS
 
-// curveSteps is how finely the slider moves, and its curve is drawn.
-const curveSteps = 1000
-
-// A Curve holds how the number of rules changes from one step to the next.
-type Curve [curveSteps + 2]int
-
-// Add counts a rule at each step where it is shown.
-func (c *Curve) Add(r table.Span) {
-	c[r.Above.Num*curveSteps/r.Above.Den+1]++
-	c[r.Count()*curveSteps/r.AntecedentCount()+1]--
+// An Origin tells where a table came from. Any of it may be empty.
+type Origin struct {
+	Input, Read      string
+	Warnings         []string
+	Command, Version string
 }
 
-// Merge adds the rules of d.
-func (c *Curve) Merge(d *Curve) {
-	for i := range c {
-		c[i] += d[i]
+// Title names the input, without the folders of a single file.
+func (o Origin) Title() string {
+	if strings.Contains(o.Input, ", ") {
+		return o.Input
 	}
-}
-
-// A Page is all that a report shows.
-type Page struct {
-	Input, Read, Command, Version string
-	Warnings, Summary             []string
-
-	Lattice    *lattice.Lattice
-	Confidence antecedents.Confidence
-	Basis      antecedents.Basis
-	Columns    []table.Column
-	Sort       string
-	Filtered   bool
-
-	Rules       []table.Span
-	Total, Kept int // rules at Confidence: in all, and among Rules
-	// Rebases says that Rules holds the basis at every confidence; above
-	// ExactAbove only, if that is set. Curve then counts even those left out.
-	Rebases    bool
-	ExactAbove *antecedents.Confidence
-	Curve      Curve
-}
-
-// data is the page's JSON; page/model.js describes it.
-type data struct {
-	Transactions int          `json:"transactions"`
-	Items        []string     `json:"items"`
-	Start        [2]string    `json:"start"`
-	Basis        string       `json:"basis"`
-	Rebases      bool         `json:"rebases"`
-	Filtered     bool         `json:"filtered"`
-	ExactAbove   []uint64     `json:"exactAbove"`
-	Total        int          `json:"total"`
-	Kept         int          `json:"kept"`
-	Curve        []int        `json:"curve"`
-	Sort         string       `json:"sort"`
-	Measures     []measure    `json:"measures"`
-	Sets         [][]uint32   `json:"sets"`
-	Vertices     []vertex     `json:"vertices"`
-	Whole        bool         `json:"whole"`
-	Rules        []int        `json:"rules"`
-	Values       [][]*float64 `json:"values"`
-}
-
-type measure struct {
-	Name    string `json:"name"`
-	Meaning string `json:"meaning"`
-	Column  bool   `json:"column"`
-}
-
-// Write writes the page.
-func (p *Page) Write(w io.Writer) error {
-	text, err := json.Marshal(p.data()) // It escapes <, > and &, so no name can end the script.
-	if err != nil {
-		return err
-	}
-	var script strings.Builder
-	script.WriteString("\"use strict\";\n")
-	for _, name := range []string{"dom", "model", "slider", "table", "detail", "scatter", "network", "hasse", "main"} {
-		script.WriteString(read(name + ".js"))
-	}
-	l := p.Lattice
-	return render(w, "report.html", view{
-		Page: p, Data: template.JS(text), Script: template.JS(script.String()),
-		Support: words.Count(l.MinCount(), "transaction") + " (" + words.Percent(float64(l.MinCount())/float64(l.Transactions())) + ")",
-		Sets:    words.Count(l.Len(), "closed itemset"),
-	})
+	return filepath.Base(cmp.Or(o.Input, "the data"))
 }
 
 // view is what the templates see.
 type view struct {
-	*Page
+	Origin
+	Rules         *Page
+	Findings      *Findings
 	Index         *Index
 	Support, Sets string
 	Policy        string
@@ -121,23 +48,42 @@ type view struct {
 	Data, Script  template.JS
 }
 
+// write writes the page of a folder, with those of its scripts after the shared ones.
+func write[Data *data | *findingsData](w io.Writer, folder string, scripts []string, d Data, v view) error {
+	text, err := json.Marshal(d) // It escapes <, > and &, so no name can end the script.
+	if err != nil {
+		return err
+	}
+	script := "\"use strict\";\n" + read("dom.js") + read("search.js")
+	for _, name := range scripts {
+		script += read(folder + "/" + name + ".js")
+	}
+	v.Data, v.Script, v.Style = template.JS(escapeControls(string(text))), template.JS(script), template.CSS(read(folder+"/style.css"))
+	return render(w, folder+"/page.html", v)
+}
+
+// escapeControls escapes what JSON lets stand but a terminal would obey. The value is the same.
+func escapeControls(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if r >= 0x7f && words.Printable(string(r)) != string(r) {
+			fmt.Fprintf(&b, `\u%04x`, r)
+		} else {
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
 func render(w io.Writer, name string, v view) error {
-	t, err := template.New(name).Funcs(template.FuncMap{"printable": words.Printable, "base": shortName}).Parse(read(name))
+	t, err := template.New(name).Funcs(template.FuncMap{"printable": words.Printable}).Parse(read(name) + strings.TrimSpace(read("frame.html")))
 	if err != nil {
 		return err
 	}
 	sum := sha256.Sum256([]byte(v.Script))
-	v.Style = template.CSS(read("style.css"))
+	v.Style = template.CSS(read("style.css")) + v.Style
 	v.Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 	return t.Execute(w, v)
-}
-
-// shortName drops the folders from the name of a single file.
-func shortName(input string) string {
-	if strings.Contains(input, ", ") {
-		return input
-	}
-	return filepath.Base(input)
 }
 
 // read returns an embedded file, with the line ends that a browser will hash.
@@ -147,76 +93,4 @@ func read(name string) string {
 		panic(err)
 	}
 	return strings.ReplaceAll(string(text), "\r\n", "\n")
-}
-
-// inScript are the measures that the page works out from a rule's counts.
-var inScript = []string{"support", "confidence", "lift", "leverage", "conviction"}
-
-func (p *Page) data() *data {
-	l := p.Lattice
-	d := &data{
-		Transactions: l.Transactions(), Items: append([]string{}, l.Dictionary()...), Basis: string(p.Basis), Rebases: p.Rebases, Filtered: p.Filtered,
-		Start: [2]string{strconv.FormatUint(p.Confidence.Num, 10), strconv.FormatUint(p.Confidence.Den, 10)},
-		Total: p.Total, Kept: p.Kept, Sort: p.Sort, Rules: []int{}, Sets: [][]uint32{}, Vertices: []vertex{}, Values: [][]*float64{},
-	}
-	if p.ExactAbove != nil {
-		d.ExactAbove = []uint64{p.ExactAbove.Num, p.ExactAbove.Den}
-	}
-	sent := p.describeMeasures(d)
-	g := newGraph(l, d)
-	var scorer antecedents.Scorer
-	var values table.Scorer
-	curve := p.Curve
-	for _, rule := range p.Rules {
-		r := rule.Rule
-		from, to := r.Closures()
-		d.Rules = append(d.Rules, g.set(r.Antecedent()), g.set(r.Consequent()), g.vertex(from), g.vertex(to),
-			scorer.ConsequentCount(r), int(rule.Above.Num), int(rule.Above.Den))
-		for i := range sent {
-			d.Values[i] = append(d.Values[i], jsonNumber(values.Score(rule.Row, &sent[i])))
-		}
-		if !p.Rebases {
-			curve.Add(rule)
-		}
-	}
-	g.link()
-	for i := range curveSteps + 1 {
-		curve[i+1] += curve[i]
-	}
-	d.Curve = curve[:curveSteps+1]
-	return d
-}
-
-// describeMeasures lists the page's measures, and returns those whose values it must be sent.
-func (p *Page) describeMeasures(d *data) (sent []table.Column) {
-	at := map[string]int{}
-	for i, name := range inScript {
-		m, _ := antecedents.ParseMeasure(name)
-		d.Measures, at[name] = append(d.Measures, measure{m.Name, m.Meaning, false}), i
-	}
-	for _, m := range p.Columns {
-		if i, ok := at[m.Name]; ok {
-			d.Measures[i].Column = true
-		} else {
-			d.Measures, d.Values, sent = append(d.Measures, measure{m.Name, m.Meaning, true}), append(d.Values, []*float64{}), append(sent, m)
-		}
-	}
-	return sent
-}
-
-// jsonNumber gives null for NaN, and the largest number for infinity.
-func jsonNumber(x float64) *float64 {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return new(min(x, math.MaxFloat64))
-}
-
-// setKey returns a map key for a set of items.
-func setKey(items []datasets.Item) string {
-	key := make([]byte, 0, 4*len(items))
-	for _, x := range items {
-		key = append(key, byte(x), byte(x>>8), byte(x>>16), byte(x>>24))
-	}
-	return string(key)
 }

@@ -102,3 +102,8 @@ function ramp(t) {
   const i = Math.min(Math.floor(at), stops.length - 2);
   return `rgb(${stops[i].map((c, k) => Math.round(c + (stops[i + 1][k] - c) * (at - i))).join(",")})`;
 }
+
+/** A measure's entry in a list of definitions. @param {{name: string, meaning: string}} measure @param {string} value */
+function definition(measure, value) {
+  return [html("dt", {}, html("span", {}, measure.name), html("span", { class: "number" }, value)), html("dd", {}, measure.meaning)];
+}
