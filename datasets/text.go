@@ -91,7 +91,7 @@ func (l *loader) readDecoded(head []byte, r io.Reader) error {
 	l.tell(text.Notes, text.Warnings, text.Evidence)
 	switch {
 	case text.Lists:
-		return l.readGrid(grid.OfLists(lines))
+		return l.readGrid(grid.OfLists(lines, text.Title))
 	case text.Utility:
 		return l.withoutColumns("SPMF", func() error { return l.readSPMF(lines) })
 	case text.Delimiter == "":

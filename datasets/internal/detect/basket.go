@@ -147,7 +147,7 @@ func (s *Sheet) underHeader(c *candidate) {
 // valuesMove reports whether the columns are places in a list: rows fill them from
 // the left, some not all, and names turn up in several columns but once in a row.
 func (s *Sheet) valuesMove(columns []int) bool {
-	if len(columns) < 2 || !s.isText(columns[0]) && !s.column(columns[0]).coded() || s.measureMatrix().likely {
+	if len(columns) < 2 || !s.isText(columns[0]) && !s.column(columns[0]).coded() {
 		return false
 	}
 	homes, moved, short := map[string]int{}, map[string]bool{}, 0
@@ -158,7 +158,7 @@ func (s *Sheet) valuesMove(columns []int) bool {
 			if values.IsBlank(cell) {
 				ended = true
 				continue
-			} else if ended || inRow[cell] {
+			} else if ended || inRow[cell] || cell == "0" {
 				return false
 			}
 			if home, seen := homes[cell]; seen && home != c {
@@ -170,7 +170,7 @@ func (s *Sheet) valuesMove(columns []int) bool {
 			short++
 		}
 	}
-	return 10*short >= len(s.rows) && 3*len(moved) >= len(homes) && len(moved) > 0
+	return 10*short >= len(s.rows) && 3*len(moved) >= len(homes) && len(moved) > 0 && len(homes) > 2
 }
 
 // trimEnds leaves out what leads or ends every basket and is no item: its number,
@@ -226,19 +226,23 @@ func (s *Sheet) leadsWithLabel(columns []int) bool {
 			}
 		}
 	}
+	recurs := slices.ContainsFunc(firsts, func(cell string) bool { return elsewhere[cell] })
+	shared := len(s.rows) >= leastNames && 3*len(elsewhere) <= 2*occurrences
 	switch {
 	case counts:
 		return !numbersElsewhere || len(s.rows) >= 10
 	case !p.unique():
 		return false
 	case p.coded() && IsInteger(firsts[0]) && numbersElsewhere:
-		return len(s.rows) >= 5 && isSequence(firsts) || len(s.rows) >= 100
-	case slices.ContainsFunc(firsts, func(cell string) bool { return elsewhere[cell] }):
+		return len(s.rows) >= 5 && isSequence(firsts) || len(s.rows) >= 100 || len(s.rows) >= leastNames && !recurs && ascending(firsts) && !s.ascends()
+	case recurs:
 		return false
 	case p.coded():
-		return IsInteger(firsts[0]) || len(s.rows) >= 20 || !s.column(columns[1]).coded()
+		own, _, _ := numbered(firsts[0])
+		next, _, coded := numbered(s.rows[0].At(columns[1]))
+		return !coded || own != next || len(s.rows) >= 20
 	}
-	return len(s.rows) >= leastNames && 2*len(elsewhere) <= occurrences
+	return shared
 }
 
 // leastNames is from how many rows it is no chance that each starts with a name of its own.
@@ -262,7 +266,7 @@ func (s *Sheet) checkBaskets(c *candidate) []*candidate {
 		c.object("the names in %s have halves of brackets, as pieces of a list do", s.say(c.Item[i]))
 	}
 	switch long := s.longs()[0]; {
-	case s.Names == nil && len(long.pro) > 0 && (s.Width == 2 || s.inRuns(long.ID[0]) && len(s.rows) >= 6 && !s.ascends()):
+	case s.Names == nil && len(long.pro) > 0 && (s.Width == 2 || s.inRuns(long.ID[0]) && len(s.rows) >= 6 && !s.ascends() || s.standsApart(long)):
 		c.object("%s repeats like an id", s.say(long.ID[0]))
 	case s.Names == nil && s.isFull() && s.measureMatrix().likely && (c.Padding == "" || all(s.matrix.cells, s.isFlag)):
 		c.object("%s", s.matrix.evidence)
@@ -283,6 +287,12 @@ func (s *Sheet) checkBaskets(c *candidate) []*candidate {
 		c.object("most rows hold one value in several columns, and no row names them")
 	}
 	return nil
+}
+
+// standsApart reports whether a reading's ids are codes, its items names, and its transactions like baskets.
+func (s *Sheet) standsApart(long *candidate) bool {
+	item := s.column(long.Item[0])
+	return s.column(long.ID[0]).coded() && !item.coded() && !item.typed() && s.pairsOf(long.ID, long.Item).likeBaskets()
 }
 
 // torn reports whether many of the values have half of a pair of brackets.
@@ -320,7 +330,7 @@ func (s *Sheet) keepsKinds(columns []int) bool {
 
 // ascends reports whether the numbers of each row rise, as numbered items mostly do.
 func (s *Sheet) ascends() bool {
-	return !slices.ContainsFunc(s.rows, func(r Row) bool { return !ascending(r.cells) })
+	return !slices.ContainsFunc(s.rows, func(r Row) bool { return !ascending(r.cells[:r.filled]) })
 }
 
 func ascending(cells []string) bool {

@@ -249,7 +249,9 @@ func refusal(all []*candidate, fitting int) *Refusal {
 	if len(likely) == 0 {
 		likely = all
 	}
-	slices.SortStableFunc(likely, func(a, b *candidate) int { return cmp.Compare(min(len(a.con), 1), min(len(b.con), 1)) })
+	// Those that fit come first, and then those that answer a doubt.
+	rank := func(c *candidate) int { return min(len(c.con), 1) * (1 + min(len(c.Layout), 1)) }
+	slices.SortStableFunc(likely, func(a, b *candidate) int { return cmp.Compare(rank(a), rank(b)) })
 	r := &Refusal{Why: "nothing shows how the rows make transactions"}
 	if fitting > 1 {
 		r.Why = "the rows can be read in more than one way"

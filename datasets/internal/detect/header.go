@@ -260,8 +260,12 @@ func (s *Sheet) isHeader(i int) bool {
 	switch fresh := !s.recurs(i); {
 	case s.given.Layout == Table:
 		return true
+	case s.given.Layout == OneHot && headsMatrix(row, below):
+		return true
 	case s.given.Layout == OneHot || allFlags && s.given.Layout == "":
 		return !rowFlags && (fresh || !wider && len(row.cells) > 2 || s.given.Layout == OneHot) || contrast
+	case s.given.Layout != Basket && !wider && headsMatrix(row, below):
+		return true
 	case row.At(0) == "" && row.At(1) == "0" && isNumberedHeader(row.cells): // A data frame, with its index.
 		return true
 	case namesColumns(row.cells) && fresh:
@@ -279,6 +283,27 @@ func (s *Sheet) isHeader(i int) bool {
 		return row.filled > 1 && (s.grid.Padded || isRectangular(s.Sample[i:]))
 	}
 	return len(below) >= 10 && s.given.Layout != Basket && row.filled >= len(row.cells)-1 && !s.recurs(i) && hasColumns(below, len(row.cells))
+}
+
+// headsMatrix reports whether a row stands over the cells of a matrix, although it
+// may hold numbers: most columns below are flags and it has none, or they are
+// amounts and it leaves the corner empty.
+func headsMatrix(row Row, below []Row) bool {
+	below, flags, amounts := below[:min(len(below), 200)], 0, 0
+	for c, cell := range row.cells {
+		p := profileOf(below, c)
+		if kind, _ := markOf(cell); cell == "" || kind == bit || kind == answer || p.values[cell] > 0 || p.filled == 0 {
+			continue
+		}
+		if p.flags == p.filled && p.absents < p.filled {
+			flags++
+		}
+		if p.marks == p.filled && p.absents > 0 {
+			amounts++
+		}
+	}
+	width := len(row.cells)
+	return len(below) > 2 && (flags > 1 && 2*flags > width || row.At(0) == "" && row.filled == width-1 && amounts > 1 && 2*amounts >= width)
 }
 
 // numbersOwnWord reports whether most cells count up after a word that no cell

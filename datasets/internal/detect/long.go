@@ -2,10 +2,14 @@ package detect
 
 import (
 	"slices"
+	"strings"
 )
 
 // shortRun is the most rows that a value has on average, if it is to pass for an id.
 const shortRun = 20
+
+// mostLineColumns is how far to the right an id with no known name is looked for.
+const mostLineColumns = 10
 
 // longs returns a reading for each likely pair of an id and an item.
 func (s *Sheet) longs() []*candidate {
@@ -72,7 +76,7 @@ func (s *Sheet) idCandidates() [][]int {
 		return singly(append(baskets, repeating...))
 	}
 	usable := only(s.usable(), func(c int) bool { return slices.Contains(free, c) })
-	alike := only(usable[:min(len(usable), 4)], s.looksLikeID)
+	alike := only(usable[:min(len(usable), mostLineColumns)], s.looksLikeID)
 	if runs := only(alike, s.inRuns); len(runs) > 0 {
 		alike = runs
 	}
@@ -102,7 +106,7 @@ func (s *Sheet) looksLikeID(c int) bool {
 	if p.unique() || s.isFlag(c) || p.fractional() || s.isDated(c) || r != other && r != someID && r != place || shortRun*len(p.values) <= p.filled {
 		return false
 	}
-	return s.inRuns(c) || r == someID || p.coded() && p.absents == 0 && len(p.values) > 2 && (p.integers == 0 || c == s.usable()[0])
+	return s.inRuns(c) || r == someID || p.coded() && p.absents == 0 && len(p.values) > 2
 }
 
 func (s *Sheet) itemCandidates(id []int) [][]int {
@@ -139,6 +143,11 @@ type pairs struct {
 	transactions, items, distinct, rows int
 	varies                              bool // some transaction has several items
 	uneven                              bool // they differ in size
+}
+
+// likeBaskets reports whether the transactions differ in size, seldom repeat an item, and share items.
+func (p pairs) likeBaskets() bool {
+	return p.uneven && p.items > 2 && 10*p.distinct >= 9*p.rows && 10*p.items <= 9*p.distinct && 4*p.distinct >= 5*p.transactions
 }
 
 func (s *Sheet) pairsOf(id, item []int) (p pairs) {
@@ -243,7 +252,7 @@ func (s *Sheet) checkNamed(c *candidate) {
 
 func (s *Sheet) weighTwoColumns(c *candidate, idKnown bool) {
 	id, item := s.column(c.ID[0]), s.column(c.Item[0])
-	like := id.typed() && !id.fractional() || id.coded()
+	like := (id.typed() && !id.fractional() || id.coded()) && s.roles[c.ID[0]] < measure
 	shared := false
 	for value := range item.values {
 		shared = shared || id.values[value] > 0
@@ -258,11 +267,16 @@ func (s *Sheet) weighTwoColumns(c *candidate, idKnown bool) {
 		c.favour("there are two columns, of ids and of names")
 	case id.unique():
 		c.ask("%s has another value in every row", s.say(c.ID...))
-	case header && (idKnown || s.roles[c.ID[0]] == someID || !item.typed() && (like || runs || s.roles[c.Item[0]] == itemName)), like && names:
+	case header && (idKnown || s.roles[c.ID[0]] == someID || !item.typed() && s.roles[c.Item[0]] == itemName):
+		c.favour("there are two columns, and %s repeats", s.say(c.ID...))
+	case like && names, header && !item.typed() && (like || runs && !id.typed()):
 		c.favour("there are two columns, and %s repeats like an id", s.say(c.ID...))
+		if p := s.pairsOf(c.ID, c.Item); header && (!p.varies || 3*p.distinct < 2*p.rows) {
+			c.ask("%s repeats, but mostly with the same %s", s.say(c.ID...), s.say(c.Item...))
+		}
 	case like && !item.fractional() && (!shared || runs || header && s.roles[c.Item[0]] == itemName), !header && !shared && len(s.rows) >= 10:
 		c.favour("there are two columns, and the first repeats")
-		if !header || !runs && s.roles[c.Item[0]] != itemName || s.roles[c.ID[0]] > someID {
+		if s.roles[c.Item[0]] != itemName {
 			c.ask("there are two columns, and no header says that one is an id")
 		}
 	default:
@@ -277,7 +291,8 @@ func (s *Sheet) checkUnnamed(c *candidate, idKnown, itemKnown bool) {
 	case !idKnown && (!s.inRuns(c.ID[0]) && s.roles[c.ID[0]] != someID || !s.column(c.ID[0]).coded() && s.roles[c.ID[0]] != someID), !idKnown && !p.varies:
 		c.ask("%s is plainly the transaction", s.noColumn())
 	case itemKnown:
-	case !s.isText(c.Item[0]) || 10*p.distinct < 9*p.rows || 10*p.items > 9*p.distinct || !p.uneven && s.meltedValue(&c.Reading) < 0:
+	case idKnown && p.items > 2 && s.meltedValue(&c.Reading) >= 0:
+	case !s.isText(c.Item[0]) || !p.likeBaskets():
 		c.ask("%s is plainly the item", s.noColumn())
 	}
 }
@@ -317,7 +332,7 @@ func (s *Sheet) meltedValue(r *Reading) int {
 	others := s.others(r)
 	found := only(others, func(c int) bool {
 		p := s.column(c)
-		return p.marks == p.filled && p.absents > 0 && p.absents < p.filled && !p.negative && (s.roles[c] == other || s.roles[c] >= quantity)
+		return p.marks == p.filled && p.absents > 0 && p.absents < p.filled && !p.negative && (s.roles[c] >= quantity || s.roles[c] == other && (len(others) == 1 || strings.EqualFold(s.Name(c), "value")))
 	})
 	if len(found) != 1 || len(r.Item) == 0 {
 		return -1

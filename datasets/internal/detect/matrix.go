@@ -28,7 +28,12 @@ func (s *Sheet) describes(c int) bool {
 	case 2*p.marks < p.filled || s.given.Layout == "" && (p.marks < p.filled || p.negative):
 		return true
 	}
-	return r.isID() || r == someID || r == timeStamp && p.absents == 0 || (r == place || r == measure) && 4*s.absences(c) < len(s.Body)
+	return r.isID() || r == someID || s.countsUp(c) || r == timeStamp && p.absents == 0 || (r == place || r == measure) && 4*s.absences(c) < len(s.Body)
+}
+
+// countsUp reports whether a column's whole numbers rise from each row to the next.
+func (s *Sheet) countsUp(c int) bool {
+	return len(s.rows) >= leastNames && !s.repeats(c) && ascending(cellsOf(s.rows, c))
 }
 
 func (s *Sheet) absences(c int) int { return len(s.Body) - s.column(c).filled + s.column(c).absents }
@@ -50,7 +55,7 @@ func (s *Sheet) measureMatrix() *matrix {
 		case m.count < 0 && (s.isCount(c) || strings.EqualFold(s.Name(c), "weight") && p.integers == len(s.rows) && !s.isFlag(c) && !s.chosen() && s.given.Weight == ""):
 			m.count = c
 		case s.describes(c), s.Names == nil && c == 0 && p.unique() && !s.isFlag(c) && (isSequence(cellsOf(s.rows, 0)) || s.Width > 2 && s.isFlag(1) && s.isFlag(2)):
-			if m.beside = append(m.beside, c); s.roles[c] == other && !s.isDated(c) && (!p.unique() || p.numbers > 0 || p.filled < 4) || s.roles[c] == itemName {
+			if m.beside = append(m.beside, c); s.roles[c] == other && !s.isDated(c) && !s.countsUp(c) && (!p.unique() || p.numbers > 0 || p.filled < 4) || s.roles[c] == itemName {
 				m.unnamed = append(m.unnamed, c)
 			}
 		default:
@@ -69,7 +74,7 @@ func (s *Sheet) measureMatrix() *matrix {
 	m.absent /= float64(max(len(m.cells)*len(s.Body), 1))
 	m.odd = only(m.cells, func(c int) bool {
 		return !s.isFlag(c) && s.absences(c) == 0 && len(s.rows) >= 4 && s.column(c).covers == 0 &&
-			(3*bits >= 2*len(m.cells) || len(s.rows) >= 30 && 4*bits >= len(m.cells) || s.column(c).fractional() && 2*fractions < len(m.cells))
+			(3*bits >= 2*len(m.cells) || len(s.rows) >= 30 && (4*bits >= len(m.cells) || len(m.cells) <= 3) || s.column(c).fractional() && 2*fractions < len(m.cells))
 	})
 	s.judgeMatrix(m, bits)
 	return m
@@ -83,6 +88,7 @@ func (s *Sheet) judgeMatrix(m *matrix, bits int) {
 	case len(m.cells) == 0 || !slices.ContainsFunc(m.cells, s.hasValues):
 	case flags && len(telling) == 0 && (len(m.beside) == 0 || len(m.cells) > 1):
 		m.likely, m.evidence = true, "the cells say only yes or no"
+	case len(m.cells) <= 3 && !flags && slices.ContainsFunc(m.beside, s.repeatsID), s.valuesMove(m.cells):
 	case len(telling) == 0 && len(m.cells) > 1 && m.absent >= 0.25:
 		m.likely, m.evidence = true, "the cells are amounts, and many are 0 or empty"
 	case m.sparse >= 2 && (2*m.sparse > len(m.cells)+len(telling) || m.sparse >= 3 && sites && 4*m.sparse >= 3*len(m.cells)) && (bits >= 2 || m.absent >= 0.25 && m.sparse >= 3):

@@ -80,7 +80,7 @@ func (s *Sheet) checkTable(c *candidate, data []int) {
 		ids = nil
 	}
 	usable := s.usable()
-	runs := only(usable[:min(len(usable), 3)], func(at int) bool { return !s.chosen() && len(s.ids) == 0 && s.hidesID(at, len(data), len(items) > 0) })
+	runs := only(usable[:min(len(usable), mostLineColumns)], func(at int) bool { return !s.chosen() && len(s.ids) == 0 && s.hidesID(at, len(data), len(items) > 0) })
 	switch lists := only(data, s.holdsLists); {
 	case len(ids) > 0:
 		c.object("%s repeats, so a transaction has several rows", s.say(ids[0]))
@@ -103,19 +103,36 @@ func (s *Sheet) checkTable(c *candidate, data []int) {
 
 // hidesID reports whether a column that is not named as an id may be one all the same.
 func (s *Sheet) hidesID(c, columns int, namesItems bool) bool {
-	p := s.column(c)
-	switch {
-	case len(s.usable()) == 2 && c == s.usable()[0] && s.repeats(c):
-		return s.isText(s.usable()[1]) && (s.inRuns(c) || p.typed() && !p.fractional() || p.coded()) || s.looksLikeID(c)
+	p, usable := s.column(c), s.usable()
+	switch place := slices.Index(usable, c); {
+	case len(usable) == 2 && place == 0 && s.repeats(c):
+		return s.longs()[0].fits() || s.inRuns(c) && s.looksLikeID(c)
 	case !s.looksLikeID(c):
 		return false
-	case s.inRuns(c):
-		return columns <= 4 || namesItems || p.coded() && 6*len(p.values) > p.filled
+	case s.inRuns(c) && (place == 0 && columns <= 4 && p.coded() || namesItems && place < 2):
+		return true
 	}
-	// Scattered, it shows by the column whose values it never has twice.
-	return (columns <= 4 || namesItems) && slices.ContainsFunc(s.usable(), func(item int) bool {
+	// Otherwise it shows by a column whose values it never has twice, as by chance it would.
+	return slices.ContainsFunc(usable[:min(len(usable), mostLineColumns)], func(item int) bool {
+		if q := s.column(item); item == c || !s.isText(item) && (q.integers < q.filled || s.roles[item] != itemName && s.roles[item] != other) {
+			return false
+		}
 		pairs := s.pairsOf([]int{c}, []int{item})
-		return item != c && s.isText(item) && pairs.items > 3 && pairs.items < pairs.rows && pairs.distinct == pairs.rows && 2*pairs.rows >= 3*pairs.transactions
+		if s.inRuns(c) {
+			return pairs.likeBaskets() && (s.isText(item) || p.coded() && pairs.distinct == pairs.rows && 2*pairs.items <= pairs.rows)
+		}
+		if pairs.distinct == pairs.rows && pairs.likeBaskets() && (s.roles[item] == itemName || s.fixesDate(c)) {
+			return true
+		}
+		return pairs.distinct == pairs.rows && pairs.items > 2 && (pairs.uneven && pairs.rows-pairs.transactions >= 3*pairs.items || columns <= 4 && s.isText(item) && pairs.likeBaskets() && 2*pairs.rows >= 3*pairs.transactions)
+	})
+}
+
+// fixesDate reports whether the rows that share a value of the column share a date too.
+func (s *Sheet) fixesDate(c int) bool {
+	return slices.ContainsFunc(s.where(s.isDated), func(day int) bool {
+		p := s.pairsOf([]int{c}, []int{day})
+		return p.items > 3 && !p.varies
 	})
 }
 

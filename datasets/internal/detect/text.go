@@ -10,12 +10,14 @@ import (
 
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/datasets/internal/values"
+	"github.com/taut/taut/internal/words"
 )
 
 // Text says how plain text is cut into cells.
 type Text struct {
 	Delimiter string // "" for td; " " for any run of white space
 	Lists     bool   // each line is a list in brackets
+	Title     bool   // but for the first
 	Utility   bool   // each line is items, and after a colon their worth
 
 	Notes, Warnings, Evidence []string
@@ -33,6 +35,8 @@ func ReadText(head []byte, given Given) (Text, error) {
 	switch {
 	case !given.HasColumns && AreLists(lines):
 		return Text{Lists: true}, nil
+	case guessing && len(lines) > 2 && !strings.ContainsAny(lines[0], "[{(") && AreLists(lines[1:]):
+		return Text{Lists: true, Title: true, Notes: []string{"skipped 1 title row (" + words.Quote(lines[0]) + ")"}}, nil
 	case guessing && IsUtility(lines):
 		return Text{Utility: true}, nil
 	}
@@ -87,11 +91,12 @@ func AreLists(lines []string) bool {
 type trial struct {
 	delimiter  string
 	rows       int
-	split      int // rows with two or more cells that are not empty
-	regular    int // rows with the commonest number of cells, if that is two or more
-	wide       int // rows with two or more cells
-	spaced     int // rows with a space after every separator
-	vocabulary int // bytes in the distinct cells
+	split      int  // rows with two or more cells that are not empty
+	regular    int  // rows with the commonest number of cells, if that is two or more
+	wide       int  // rows with two or more cells
+	spaced     int  // rows with a space after every separator
+	vocabulary int  // bytes in the distinct cells
+	padded     bool // every row has the same three cells or more
 	broken     bool
 }
 
@@ -133,6 +138,7 @@ func try(head []byte, delimiter string) trial {
 			widths[width]++
 			t.regular = max(t.regular, widths[width])
 		}
+		t.padded = t.regular == t.rows && len(row.Cells) > 2
 	}
 	return t
 }
@@ -148,6 +154,8 @@ func (t trial) beats(u trial) bool {
 		return t.regular > u.regular
 	case even(t) && even(u):
 		return u.delimiter == "," || t.delimiter == "\t" // Commas also occur within names and numbers.
+	case even(t) != even(u) && (t.padded || u.padded):
+		return t.padded
 	case even(t) != even(u) && t.split != u.split:
 		return t.split > u.split
 	}
@@ -196,8 +204,15 @@ func weighDelimiter(head []byte, lines []string, best trial, given Given) (Text,
 // headerLike reports whether the first line names a column of ids or items, or
 // has no space and as many cells as all the others.
 func headerLike(head []byte, t trial) bool {
-	row, _ := grid.Delimited(grid.LinesOf(head), t.delimiter)()
-	if t.regular == t.rows && !slices.ContainsFunc(row.Cells, func(cell []byte) bool { return bytes.ContainsAny(cell, " \t") }) {
+	next := grid.Delimited(grid.LinesOf(head), t.delimiter)
+	row, _ := next()
+	for i := 0; i < 5 && len(row.Cells) < 2; i++ { // Past a title.
+		if len(row.Cells) == 1 && len(row.Cells[0]) > 0 {
+			t.rows--
+		}
+		row, _ = next()
+	}
+	if t.regular >= t.rows && !slices.ContainsFunc(row.Cells, func(cell []byte) bool { return bytes.ContainsAny(cell, " \t") }) {
 		return true
 	}
 	return slices.ContainsFunc(row.Cells, func(cell []byte) bool {

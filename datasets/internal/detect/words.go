@@ -182,7 +182,8 @@ func numbersLeading(rows []Row) int {
 			return at + 1
 		}
 	}
-	if len(rows) >= 5 && IsInteger(rows[0].At(0)) && isSequence(cellsOf(rows, 0)) && slices.ContainsFunc(rows, func(r Row) bool { return !ascending(r.cells) }) &&
+	firsts := cellsOf(rows, 0)
+	if (len(rows) >= 5 && IsInteger(firsts[0]) && isSequence(firsts) || len(rows) >= leastNames && ascending(firsts)) && slices.ContainsFunc(rows, func(r Row) bool { return !ascending(r.cells) }) &&
 		!slices.ContainsFunc(rows, func(r Row) bool { return r.filled < 2 }) {
 		return 1
 	}

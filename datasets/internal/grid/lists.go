@@ -6,8 +6,8 @@ import (
 	"github.com/taut/taut/datasets/internal/values"
 )
 
-// OfLists returns the grid of text that has a list in brackets on each line.
-func OfLists(lines *Lines) *Grid {
+// OfLists returns the grid of text that has a list in brackets on each line, but for a title.
+func OfLists(lines *Lines, title bool) *Grid {
 	var cells [][]byte
 	next := func() (Row, error) {
 		for {
@@ -17,6 +17,9 @@ func OfLists(lines *Lines) *Grid {
 			}
 			text := strings.TrimSuffix(values.Clean(string(line)), ",")
 			if text == "" || IsComment(line) {
+				continue
+			} else if title {
+				title = false
 				continue
 			}
 			items, ok := values.List(text)
