@@ -84,9 +84,12 @@ func parseBatch(p *settings.Parser) task {
 		for _, w := range warnings {
 			r.warn(w)
 		}
-		b.Threads, b.Say, b.Warn = r.threads, r.say, r.warn
+		b.Threads, b.Spill, b.Say, b.Warn = r.threads, r.spillLimits(), r.say, r.warn
 		b.Watch = func(ctx context.Context, limit time.Duration) batch.Watch {
-			limited, w := watch.Start(ctx, watch.Limits{Memory: r.limits.Memory, Time: limit})
+			limits := r.limits
+			limits.Time = limit
+			limited, w := watch.Start(ctx, limits)
+			w.Work = r.work
 			explain := func(err error, d *datasets.Dataset, minCount int) error { return w.Explain(ctx, err, d, minCount) }
 			return batch.Watch{Context: limited, Explain: explain, Stop: w.Stop}
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"runtime"
 	"slices"
@@ -52,7 +53,7 @@ func (r *run) read() (err error) {
 		}
 		return datasets.Load(ctx, opts, r.files...)
 	}
-	if r.holdsAll == "" {
+	if r.work.HoldsAll == "" {
 		err = r.ReadOrSpill(r.ctx, r.spillLimits(), load)
 	} else {
 		r.Data, err = load(r.ctx)
@@ -161,13 +162,22 @@ func (r *run) spillLimits() spill.Limits {
 	return spill.Limits{Dir: r.tempDir, Memory: r.limits.Memory, Threads: r.threads}
 }
 
+// longest returns the greatest --max-length that would make the search shallower, or 0.
+func (c command) longest(p *settings.Parser) int {
+	takes := slices.ContainsFunc(c.flags, func(f flag) bool { return f.Name == "max-length" })
+	if basis := p.Text("basis"); !takes || basis != "" && basis != "all" { // A length only filters another basis.
+		return 0
+	}
+	return p.Int("max-length", math.MaxInt, 0, math.MaxInt) - 1
+}
+
 // holdsAll names the command or flag that needs every transaction in memory, or
 // is "" if they may be spilled.
 func (c command) holdsAll(p *settings.Parser) string {
 	if !slices.Contains([]string{"rules", "closed", "lattice", "sweep", "batch"}, c.name) {
 		return "taut " + c.name
 	}
-	for _, name := range []string{"findings", "by", "holdout", "value", "with", "categories", "absent", "transpose"} {
+	for _, name := range []string{"findings", "side-by-side", "by", "holdout", "value", "with", "categories", "absent", "transpose"} {
 		if p.Has(name) {
 			return "--" + name
 		}

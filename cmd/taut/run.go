@@ -38,17 +38,17 @@ type run struct {
 
 // options are what the commands have in common.
 type options struct {
-	files    []string
-	others   []string // files that flags name, and that are read too
-	reading  settings.Reading
-	support  string // "" is automatic
-	output   string
-	line     settings.Line
-	threads  int
-	limits   watch.Limits
-	tempDir  string
-	holdsAll string // what keeps the transactions from being spilled, if anything
-	quiet    bool
+	files   []string
+	others  []string // files that flags name, and that are read too
+	reading settings.Reading
+	support string // "" is automatic
+	output  string
+	line    settings.Line
+	threads int
+	limits  watch.Limits
+	tempDir string
+	work    watch.Work
+	quiet   bool
 }
 
 func (c command) options(p *settings.Parser) options {
@@ -63,7 +63,7 @@ func (c command) options(p *settings.Parser) options {
 	return options{
 		files: files, others: slices.Concat(p.All("baskets"), p.All("categories")), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
 		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
-		tempDir: p.Text("temp-dir"), holdsAll: c.holdsAll(p),
+		tempDir: p.Text("temp-dir"), work: watch.Work{HoldsAll: c.holdsAll(p), Longest: c.longest(p)},
 	}
 }
 
@@ -90,9 +90,7 @@ func (c command) start(cc *cli.Context) error {
 	if r.threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(r.threads) // The garbage collector keeps to them too.
 	}
-	if r.limits.Memory == 0 {
-		r.limits.Memory = watch.DefaultBudget()
-	}
+	r.limits.Settle()
 	limits := r.limits
 	if limits.Memory > 0 {
 		debug.SetMemoryLimit(limits.Memory / 10 * 9)
@@ -103,6 +101,7 @@ func (c command) start(cc *cli.Context) error {
 	var w *watch.Watch
 	r.ctx, w = watch.Start(cc.Context, limits)
 	defer w.Stop()
+	w.Work = r.work
 	if eventsWanted() {
 		go tellProgress(r.ctx, &w.Monitor)
 	} else if !r.quiet && isTerminal(os.Stderr) {
@@ -113,9 +112,10 @@ func (c command) start(cc *cli.Context) error {
 	done := make(chan error, 1)
 	go func() {
 		err := work(r)
-		if r.Close(); err == nil && r.Spilled != nil {
+		if err == nil && r.Spilled != nil {
 			r.say(r.Spilled.Note())
 		}
+		r.Close()
 		done <- err
 	}()
 	var err error

@@ -20,6 +20,7 @@ import (
 	"github.com/taut/taut/internal/listing"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/resultdir"
+	"github.com/taut/taut/internal/spill"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -28,6 +29,7 @@ type Batch struct {
 	Dir        string
 	Threads    int
 	Watch      func(context.Context, time.Duration) Watch // puts work under the memory limit, and that of time unless it is 0
+	Spill      spill.Limits                               // for a whole file that is too large, unless it is to be compared
 	JobTime    time.Duration
 	Shard      resultdir.Shard
 	Findings   bool // in place of rules; each Query must then suit table.Findings

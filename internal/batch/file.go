@@ -156,17 +156,14 @@ func (b *Batch) read(ctx context.Context, u *unit) {
 	if u.unreadable != nil || u.Data != nil {
 		return
 	}
-	if u.unreadable = b.guarded(ctx, u, 0, u.load); u.unreadable != nil {
+	if u.unreadable = b.guarded(ctx, u, 0, func(ctx context.Context) error { return b.load(ctx, u) }); u.unreadable != nil {
 		return
 	}
-	if u.unreadable = u.checkUnchanged(); u.Data != nil {
-		u.noteUnknown(u.Data.Dictionary())
-	} else {
-		u.noteUnknown(u.Saved.Dictionary())
-	}
+	u.unreadable = u.checkUnchanged()
+	u.noteUnknown(u.Dictionary())
 }
 
-func (u *unit) load(ctx context.Context) (err error) {
+func (b *Batch) load(ctx context.Context, u *unit) (err error) {
 	if f, err := os.Open(u.Path); err == nil {
 		defer f.Close() //nolint:errcheck // It is only read.
 		if r, isLattice := input.SniffLattice(f); isLattice {
@@ -179,8 +176,14 @@ func (u *unit) load(ctx context.Context) (err error) {
 			return nil
 		}
 	}
-	u.Data, err = datasets.Load(ctx, u.reading(u.threads), u.Path)
-	return err
+	load := func(ctx context.Context) (*datasets.Dataset, error) {
+		return datasets.Load(ctx, u.reading(u.threads), u.Path)
+	}
+	if b.Findings || b.compares() {
+		u.Data, err = load(ctx)
+		return err
+	}
+	return u.ReadOrSpill(ctx, b.Spill, load)
 }
 
 func (b *Batch) warnOf(path string, warnings []string) {

@@ -58,7 +58,7 @@ func (b *Batch) write(ctx context.Context, u *unit, r *record, t *table.Table) (
 	}
 	source := t.Source()
 	r.Transactions, r.Items, r.Rules = source.Transactions, len(source.Dictionary), t.Counts().Given
-	r.Warnings, r.Unknown, r.Reading = u.Warnings(), u.unknown, sidebyside.ReadingOf(u.Data)
+	r.Warnings, r.Unknown, r.Reading = u.Warnings(), u.unknown, sidebyside.ReadingOf(u.Input.Source())
 	if source.Lattice != nil {
 		r.Closed = source.Lattice.Len()
 	}

@@ -60,6 +60,10 @@ func (b *Batch) guarded(ctx context.Context, u *unit, minCount int, work func(co
 func (b *Batch) do(ctx context.Context, u *unit) {
 	u.clock = time.Now()
 	defer func() {
+		if u.Spilled != nil {
+			b.Say(u.Path + ": " + u.Spilled.Note())
+		}
+		u.Close()
 		if u.mined, u.Saved = nil, nil; !b.compares() || !b.Shard.Whole() {
 			u.Data = nil
 		}

@@ -36,11 +36,12 @@ func (in *Input) ReadOrSpill(ctx context.Context, limits spill.Limits, load func
 	return err
 }
 
-// Close deletes the temporary files, if there are any.
+// Close deletes the temporary files, if there are any, and forgets what was mined.
 func (in *Input) Close() {
 	if in.Spilled != nil {
 		in.Spilled.Close()
 	}
+	in.Spilled, in.mined = nil, nil
 }
 
 // Note says that the transactions were spilled, and where to.

@@ -23,6 +23,8 @@ var ErrMemory = fmt.Errorf("memory %w", ErrLimit)
 type Monitor struct {
 	// Budget is the most memory that the process may hold, in bytes; 0 is no limit.
 	Budget int64
+	// Ceiling, unless 0, is the most that it may map, what it has given back included.
+	Ceiling int64
 
 	stage atomic.Pointer[Stage]
 }
@@ -73,7 +75,14 @@ func Err(ctx context.Context) error {
 // Call it before a large allocation, which a sampling watchdog sees too late.
 func Reserve(ctx context.Context, bytes int64) error {
 	m, ok := ctx.Value(key{}).(*Monitor)
-	if !ok || m.Budget == 0 || InUse()+bytes <= m.Budget {
+	if !ok || m.Budget == 0 {
+		return nil
+	}
+	mapped, inUse := usage()
+	if m.Ceiling > 0 && bytes > 0 && mapped+bytes > m.Ceiling { // No hole may be large enough.
+		return ErrMemory
+	}
+	if inUse+bytes <= m.Budget {
 		return nil
 	}
 	debug.FreeOSMemory()
@@ -85,7 +94,12 @@ func Reserve(ctx context.Context, bytes int64) error {
 
 // InUse returns the memory that the Go runtime holds from the system, in bytes.
 func InUse() int64 {
+	_, inUse := usage()
+	return inUse
+}
+
+func usage() (mapped, inUse int64) {
 	s := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 	metrics.Read(s)
-	return int64(s[0].Value.Uint64() - s[1].Value.Uint64())
+	return int64(s[0].Value.Uint64()), int64(s[0].Value.Uint64() - s[1].Value.Uint64())
 }

@@ -16,12 +16,8 @@ type Reading struct {
 	Item   []string `json:"item"`
 }
 
-// ReadingOf returns how d, which may be nil, was read.
-func ReadingOf(d *datasets.Dataset) Reading {
-	if d == nil {
-		return Reading{}
-	}
-	s := d.Source()
+// ReadingOf returns the reading of a source, which is empty for a saved lattice.
+func ReadingOf(s datasets.Source) Reading {
 	return Reading{string(s.Layout), s.IDColumns, s.ItemColumns}
 }
 

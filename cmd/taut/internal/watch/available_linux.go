@@ -1,26 +1,64 @@
 package watch
 
 import (
+	"math"
 	"os"
 	"path"
 	"strconv"
 	"strings"
+	"syscall"
 )
 
 func available() int64 { return availableIn(os.ReadFile) }
 
-// availableIn returns the least of the machine's available memory and the
-// limits of the process's control groups, in version 1 or 2.
-func availableIn(read func(string) ([]byte, error)) (least int64) {
-	lower := func(text string, unit int64) {
-		if n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64); err == nil && n > 0 && (least == 0 || n*unit < least) {
-			least = n * unit
+// field returns the number after a label that starts a line, or 0.
+func field(text []byte, label string) int64 {
+	for line := range strings.Lines(string(text)) {
+		if words := strings.Fields(line); len(words) > 1 && words[0] == label {
+			n, _ := strconv.ParseInt(words[1], 10, 64)
+			return n
 		}
 	}
+	return 0
+}
+
+// A hierarchy names the files of one version of control groups.
+type hierarchy struct {
+	root       string
+	limits     []string
+	used, stat string // stat is what the labels of the file cache begin with
+}
+
+var hierarchies = []hierarchy{
+	{"/sys/fs/cgroup", []string{"memory.max", "memory.high"}, "memory.current", ""},
+	{"/sys/fs/cgroup/memory", []string{"memory.limit_in_bytes"}, "memory.usage_in_bytes", "total_"},
+}
+
+// left returns what a control group has left under its limits, or 0 if it has
+// none. The cache of files counts as free, since the kernel gives it back.
+func (h hierarchy) left(read func(string) ([]byte, error), dir string) int64 {
+	number := func(name string) int64 {
+		text, _ := read(path.Join(h.root, dir, name))
+		n, _ := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
+		return n
+	}
+	limit := int64(0)
+	for _, name := range h.limits {
+		limit = lower(limit, number(name))
+	}
+	if limit == 0 || limit > 1<<60 { // Version 1 spells no limit as a huge one.
+		return 0
+	}
+	stat, _ := read(path.Join(h.root, dir, "memory.stat"))
+	used := number(h.used) - field(stat, h.stat+"inactive_file") - field(stat, h.stat+"active_file")
+	return max(limit-max(used, 0), min(limit, scrap))
+}
+
+// availableIn returns the least of the machine's available memory and what the
+// process's control groups have left.
+func availableIn(read func(string) ([]byte, error)) int64 {
 	info, _ := read("/proc/meminfo")
-	_, entry, _ := strings.Cut(string(info), "MemAvailable:")
-	entry, _, _ = strings.Cut(entry, "kB")
-	lower(entry, 1024)
+	least := 1024 * field(info, "MemAvailable:")
 	groups, _ := read("/proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
 		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
@@ -28,9 +66,8 @@ func availableIn(read func(string) ([]byte, error)) (least int64) {
 			continue
 		}
 		for dir := path.Join("/", fields[2]); ; dir = path.Dir(dir) {
-			for _, file := range []string{path.Join(dir, "memory.max"), path.Join("memory", dir, "memory.limit_in_bytes")} {
-				limit, _ := read(path.Join("/sys/fs/cgroup", file))
-				lower(string(limit), 1)
+			for _, h := range hierarchies {
+				least = lower(least, h.left(read, dir))
 			}
 			if dir == "/" {
 				break
@@ -38,4 +75,23 @@ func availableIn(read func(string) ([]byte, error)) (least int64) {
 		}
 	}
 	return least
+}
+
+// mappable returns how many more bytes the process may map, and the limit that
+// says so; or 0 if there is none.
+func mappable() (least int64, by string) {
+	for _, r := range []struct {
+		resource    int
+		label, name string
+	}{{syscall.RLIMIT_DATA, "VmData:", "ulimit -d"}, {syscall.RLIMIT_AS, "VmSize:", "ulimit -v"}} {
+		var limit syscall.Rlimit
+		if syscall.Getrlimit(r.resource, &limit) != nil || limit.Cur >= math.MaxInt64 {
+			continue
+		}
+		status, _ := os.ReadFile("/proc/self/status")
+		if left := max(int64(limit.Cur)-1024*field(status, r.label), 1); lower(least, left) == left {
+			least, by = left, r.name
+		}
+	}
+	return least, by
 }
