@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from . import _keywords as kw
 from . import _results
-from ._call import Input, Origin, Saved, deliver, execute, frame, paths_in, prepare
+from ._call import Input, Origin, Saved, check, deliver, execute, frame, paths_in, prepare
 from ._errors import UsageError
 from ._frames import columns_of, mentioned
 from ._keywords import READING, RESOURCES, Keywords, given, only, takes, without
@@ -37,7 +37,12 @@ def _input(command: str, data: Data, keywords: Keywords) -> Input:
     if _is_spark(data):
         from . import _spark
 
-        return prepare(_spark.mine(command, data, keywords), without(keywords, READING | {"support"}))
+        rest = without(keywords, READING | {"support"})
+        if command in ("findings", "info") or "holdout" in keywords:
+            asked = "holdout=" if "holdout" in keywords else command + "()"
+            raise UsageError(f"{asked} needs the transactions on one machine; give it data.toArrow(), or that of a sample")
+        check(command, rest)
+        return prepare(_spark.mine(data, keywords), rest)
     return prepare(data, keywords)
 
 

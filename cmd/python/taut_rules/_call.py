@@ -1,7 +1,8 @@
 """One call of the command: data and keywords to files and flags, and its output to a result."""
 
+import contextlib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -68,7 +69,7 @@ class Input:
 
 def paths_in(data: object) -> list[str]:
     """Returns the files that data names, if it does."""
-    paths = data if isinstance(data, list | tuple) else [data]
+    paths: Sequence[Any] = data if isinstance(data, list | tuple) else [data]
     if all(isinstance(path, str | os.PathLike) for path in paths):
         return [os.path.expanduser(os.fsdecode(path)) for path in paths]  # noqa: PTH111 (Path would turn "" into ".")
     return []
@@ -119,6 +120,12 @@ def execute(command: str, data: Input, baskets: Input | None = None) -> _command
         if baskets is not None:
             keywords["baskets"] = baskets.place(folder, "baskets") if elsewhere else baskets.paths
         return _command.run([command, *flags(keywords, data.origin.names), "--", *files], keywords, folder if elsewhere else None)
+
+
+def check(command: str, keywords: Keywords) -> None:
+    """Raises the UsageError that the keywords would, before long work rather than after it."""
+    with contextlib.suppress(InputError):  # The command reads its flags first, and then finds no data.
+        execute(command, Input(Origin("arrow"), keywords | {"quiet": True}, saved=b""))
 
 
 def deliver(outcome: _command.Outcome, origin: Origin, keywords: Keywords, named: Mapping[str, Names] | None = None) -> Any:

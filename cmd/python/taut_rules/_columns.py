@@ -111,7 +111,8 @@ class ArrowColumn:
             names.kind = pa.large_string() if str(values.type) == "string_view" else values.type
         if pa.types.is_null(values.type):
             values = values.cast(pa.string())
-        codes, distinct = [np.zeros(0, np.int32)], []
+        codes = [np.zeros(0, np.int32)]
+        distinct: list[Any] = []
         chunks = pc.dictionary_encode(values).chunks
         for _, same in itertools.groupby(chunks, lambda chunk: chunk.dictionary):  # Mostly, all have one dictionary.
             group = list(same)

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 # What an argument or a Parquet string cannot hold.
 _UNSPEAKABLE = re.compile("[\0\ud800-\udfff]")
+_QUOTED = re.compile(r"""(['"])(?:[^\\]|\\[\\'nrtxuU])*\1""")
 
 
 def is_null(value: Any) -> bool:
@@ -23,7 +24,21 @@ def is_text(kind: pa.DataType) -> bool:
 
 def _spell(value: object) -> str:
     text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
-    return ascii(text) if not text or _UNSPEAKABLE.search(text) else text
+    return ascii(text) if _needs_escape(text) else text
+
+
+def _needs_escape(text: str) -> bool:
+    """Text that reads as the escape of another is escaped too, so that no two strings have one name."""
+    return not text or bool(_UNSPEAKABLE.search(text)) or _unescape(text) != text
+
+
+def _unescape(name: str) -> str:
+    if _QUOTED.fullmatch(name):
+        with contextlib.suppress(UnicodeError):
+            text = name[1:-1].encode("ascii").decode("unicode_escape")
+            if ascii(text) == name and _needs_escape(text):
+                return text
+    return name
 
 
 class Names:
@@ -89,3 +104,34 @@ class Names:
                 with contextlib.suppress(pa.ArrowException, TypeError, ValueError, OverflowError):
                     return pa.array(values, attempt)
         return pa.array(texts, pa.string())
+
+
+class TypedNames(Names):
+    """Names for values of one Arrow type. They follow from the values alone, so processes agree on them without a word."""
+
+    def __init__(self, kind: pa.DataType) -> None:
+        super().__init__()
+        self.kind = kind
+
+    def copy(self) -> "Names":
+        return self
+
+    def knows_any(self) -> bool:
+        return True
+
+    def spell(self, values: pa.Array) -> pa.Array:
+        """Returns the names of values that are not null."""
+        texts = values.cast(pa.string())
+        if is_text(values.type) and pc.any(pc.match_substring_regex(texts, r"""^$|^['"]|\x00""")).as_py():
+            return pa.array(map(_spell, texts.to_pylist()), pa.string())
+        return texts
+
+    def add(self, values: Iterable[Any]) -> list[str | None]:
+        return [None if is_null(value) else _spell(value) for value in values]
+
+    def values(self, texts: Sequence[str]) -> list[Any]:
+        """Returns the value of each name, or the text of each if some are not of the type."""
+        if not is_text(self.kind):
+            with contextlib.suppress(pa.ArrowException):
+                return list(pa.array(texts, pa.string()).cast(self.kind).to_pylist())
+        return list(map(_unescape, texts))

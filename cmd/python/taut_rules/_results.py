@@ -43,7 +43,8 @@ def _buffers(output: pa.Buffer) -> Iterator[pa.Buffer]:
 
 
 def parse(output: pa.Buffer) -> Result:
-    batches, items = [], []
+    batches: list[pa.RecordBatch] = []
+    items: list[str] = []
     buffers = _buffers(output)
     for first in buffers:
         head, columns = json.loads(first.to_pybytes()), []

@@ -167,7 +167,7 @@ def test_columns_of_a_transaction(baskets: Baskets, sales: pd.DataFrame) -> None
     repeated = [basket for i, basket in enumerate(baskets) for _ in range((100 + i) % 3 + 1)]
     assert counts(taut.closed(sales, support=5, weight="times", **LONG)) == plain_closed(repeated, 5)
     assert counts(taut.closed(sales, support=5, where="order<150", **LONG)) == plain_closed(baskets[:50], 5)
-    aisle = {item: i // 3 for i, item in enumerate(GROCERIES)}
+    aisle = {item: 1 + i // 3 for i, item in enumerate(GROCERIES)}
     by_aisle = plain_closed([[aisle[item] for item in basket] for basket in baskets], 5)
     assert counts(taut.closed(sales, support=5, categories=aisle, **LONG)) == by_aisle
     assert counts(taut.closed(sales.assign(aisle=sales["sku"].map(aisle)), support=5, categories="aisle", **LONG)) == by_aisle

@@ -1,0 +1,115 @@
+"""Times taut_rules beside Spark's FPGrowth with its rules, in one local session. Prints Markdown."""
+
+import argparse
+import logging
+import logging.handlers
+import os
+import re
+import sys
+import tempfile
+import threading
+import warnings
+from pathlib import Path
+
+from measure import DATA, command, head, in_turn, row, versions
+from py4j.protocol import Py4JJavaError
+from pyspark.ml.fpm import FPGrowth
+from pyspark.sql import DataFrame, Observation, SparkSession
+from pyspark.sql import functions as F
+
+import taut_rules as taut
+
+CONFIDENCE = 0.8
+
+
+def read(spark: SparkSession, path: Path) -> DataFrame:
+    items = F.split(F.trim("value"), " ").cast("array<int>").alias("items")
+    baskets = spark.read.text(str(path)).select(items).repartition(spark.sparkContext.defaultParallelism).cache()
+    baskets.count()
+    return baskets
+
+
+def made(rules: DataFrame) -> int:
+    """Has Spark compute every column, and returns the number of rows."""
+    seen = Observation()
+    rules.observe(seen, F.count("*").alias("rows")).write.format("noop").mode("overwrite").save()
+    return int(seen.get["rows"])
+
+
+def by_fpgrowth(baskets: DataFrame, support: float, limit: float) -> int:
+    """Returns -1 if it was stopped at the limit."""
+    timer = threading.Timer(limit, baskets.sparkSession.sparkContext.cancelAllJobs)
+    timer.start()
+    try:
+        model = FPGrowth(itemsCol="items", minSupport=support, minConfidence=CONFIDENCE).fit(baskets)
+        itemsets = model.freqItemsets.cache()  # Its rules read them twice.
+        try:
+            return made(model.associationRules)
+        finally:
+            itemsets.unpersist()
+    except Py4JJavaError as error:
+        if "cancelled" not in str(error):
+            raise
+        return -1
+    finally:
+        timer.cancel()
+
+
+def compare(name: str, baskets: DataFrame, support: float, runs: int, limit: float) -> None:
+    log, notes = logging.getLogger("taut_rules"), logging.handlers.BufferingHandler(10**6)
+    log.setLevel(logging.INFO)
+    log.addHandler(notes)
+    theirs, ours = in_turn(
+        lambda: by_fpgrowth(baskets, support, limit),
+        lambda: made(taut.rules(baskets, support=support, confidence=CONFIDENCE, quiet=True)),
+        runs=runs,
+        enough=min(30, limit),
+    )
+    log.removeHandler(notes)
+    said = "\n".join(record.getMessage() for record in notes.buffer).replace(",", "")
+    total, parts, shuffled, largest = re.findall(r"mined (\d+) transactions in (\d+) parts?: (\d+) bytes.* had (\S+)", said)[-1]
+    over = "over " * (theirs.rows < 0)
+    row(
+        name,
+        f"{support * 100:g}%",
+        "stopped" if over else theirs.rows,
+        ours.rows,
+        f"{over}{theirs.seconds:.1f} s",
+        f"{ours.seconds:.2f} s",
+        f"{over}{theirs.seconds / ours.seconds:.1f}",
+        int(parts),
+        f"{int(shuffled) / int(total):.1f}",
+        largest,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder that has bench/mushroom.dat")
+    parser.add_argument("--baskets", type=int, default=10**6, help="how many synthetic ones")
+    parser.add_argument("--support", type=float, nargs="+", default=[0.0002], help="shares, for the synthetic baskets")
+    parser.add_argument("--limit", type=float, default=300, help="seconds after which FPGrowth is stopped")
+    parser.add_argument("--runs", type=int, default=3, help="of each call, until it has taken 30 s")
+    parser.add_argument("--memory", default="12g", help="of Spark's heap")
+    args = parser.parse_args()
+    warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+    os.environ.update(PYSPARK_PYTHON=sys.executable, SPARK_LOCAL_IP="127.0.0.1")
+    builder = SparkSession.builder.master("local[*]").config("spark.driver.memory", args.memory)
+    builder = builder.config("spark.ui.enabled", "false").config("spark.ui.showConsoleProgress", "false")
+    with builder.getOrCreate() as spark, tempfile.TemporaryDirectory() as folder:
+        spark.sparkContext.setLogLevel("ERROR")
+        mushroom = read(spark, args.data / "bench" / "mushroom.dat")
+        by_fpgrowth(mushroom, 0.4, args.limit)  # Neither is to pay for starting Spark's compilers and workers.
+        made(taut.rules(mushroom, support=0.4, quiet=True))
+        versions(["pyspark"])
+        titles = "FPGrowth's rules", "taut's basis", "FPGrowth", "taut", "Speed-up", "Parts", "Bytes shuffled per basket"
+        head("Data", "Support", *titles, "Largest part")
+        compare("mushroom.dat", mushroom, 0.2, args.runs, args.limit)
+        command("generate", "--transactions", args.baskets, "-o", path := Path(folder, "baskets.dat"))
+        synthetic = read(spark, path)
+        for support in args.support:
+            compare(f"{args.baskets:,} synthetic baskets", synthetic, support, args.runs, args.limit)
+
+
+if __name__ == "__main__":
+    main()
