@@ -11,8 +11,8 @@ import (
 	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
-	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/batch"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/resultdir"
 )
 
@@ -90,7 +90,9 @@ func parseBatch(p *settings.Parser) task {
 			limits.Time = limit
 			limited, w := watch.Start(ctx, limits)
 			w.Work = r.work
-			explain := func(err error, d *datasets.Dataset, minCount int) error { return w.Explain(ctx, err, d, minCount) }
+			explain := func(err error, in *input.Input, minCount int) error {
+				return w.Explain(ctx, err, watch.Mining{Data: in.Data, Spilled: in.Spilled != nil, MinCount: minCount})
+			}
 			return batch.Watch{Context: limited, Explain: explain, Stop: w.Stop}
 		}
 		err := b.Run(r.ctx, sources)

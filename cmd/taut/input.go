@@ -16,6 +16,7 @@ import (
 	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/antecedents/tight"
 	"github.com/taut/taut/cmd/taut/internal/settings"
+	"github.com/taut/taut/cmd/taut/internal/watch"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
@@ -127,7 +128,9 @@ func (r *run) minCountFor(s miner.Selection) (n int, err error) {
 	if n, err = r.MinCountFor(r.ctx, r.support, s, r.threads); err == nil && r.support == "" && r.Saved == nil {
 		r.chose(n)
 	}
-	r.mining.Store(&mining{r.Data, n})
+	if err == nil { // A choice that was cut short gives no support to advise on.
+		r.mining.Store(&watch.Mining{Data: r.Data, Spilled: r.Spilled != nil, MinCount: n})
+	}
 	return n, err
 }
 
@@ -162,13 +165,14 @@ func (r *run) spillLimits() spill.Limits {
 	return spill.Limits{Dir: r.tempDir, Memory: r.limits.Memory, Threads: r.threads}
 }
 
-// longest returns the greatest --max-length that would make the search shallower, or 0.
-func (c command) longest(p *settings.Parser) int {
+// work says what the advice at a limit must know of the command line.
+func (c command) work(p *settings.Parser) watch.Work {
+	w := watch.Work{HoldsAll: c.holdsAll(p)}
 	takes := slices.ContainsFunc(c.flags, func(f flag) bool { return f.Name == "max-length" })
-	if basis := p.Text("basis"); !takes || basis != "" && basis != "all" { // A length only filters another basis.
-		return 0
+	if basis := p.Text("basis"); takes && (basis == "" || basis == "all") { // A length only filters another basis.
+		w.Longest, w.Short = p.Int("max-length", math.MaxInt, 0, math.MaxInt)-1, p.Has("max-length")
 	}
-	return p.Int("max-length", math.MaxInt, 0, math.MaxInt) - 1
+	return w
 }
 
 // holdsAll names the command or flag that needs every transaction in memory, or

@@ -17,7 +17,6 @@ import (
 
 	"github.com/taut/taut/cmd/taut/internal/settings"
 	"github.com/taut/taut/cmd/taut/internal/watch"
-	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
@@ -32,8 +31,8 @@ type run struct {
 	progress watch.Progress
 
 	stdin       io.Reader
-	input.Input                        // empty until the files are read
-	mining      atomic.Pointer[mining] // for advice at a limit
+	input.Input                              // empty until the files are read
+	mining      atomic.Pointer[watch.Mining] // for advice at a limit
 }
 
 // options are what the commands have in common.
@@ -63,14 +62,8 @@ func (c command) options(p *settings.Parser) options {
 	return options{
 		files: files, others: slices.Concat(p.All("baskets"), p.All("categories")), reading: p.Reading(), support: p.Text("support"), output: p.Text("output"), line: p.Line(c.name, c.flags),
 		threads: par.Threads(p.Int("threads", 0, 0, 4096)), limits: watch.Limits{Memory: p.Bytes("max-memory"), Time: p.Duration("timeout")}, quiet: p.On("quiet"),
-		tempDir: p.Text("temp-dir"), work: watch.Work{HoldsAll: c.holdsAll(p), Longest: c.longest(p)},
+		tempDir: p.Text("temp-dir"), work: c.work(p),
 	}
-}
-
-// mining is what a run has set out to mine.
-type mining struct {
-	data     *datasets.Dataset
-	minCount int
 }
 
 // grace is how long a command gets to notice that it must stop.
@@ -119,7 +112,7 @@ func (c command) start(cc *cli.Context) error {
 		done <- err
 	}()
 	var err error
-	var m mining
+	var m watch.Mining
 	select {
 	case err = <-done:
 	case <-r.ctx.Done():
@@ -135,7 +128,7 @@ func (c command) start(cc *cli.Context) error {
 	if known := r.mining.Load(); known != nil {
 		m = *known
 	}
-	return w.Explain(cc.Context, err, m.data, m.minCount)
+	return w.Explain(cc.Context, err, m)
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }

@@ -16,6 +16,7 @@ import (
 	"github.com/taut/taut/antecedents/export"
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/listing"
 	"github.com/taut/taut/internal/par"
@@ -48,7 +49,7 @@ type Batch struct {
 type Watch struct {
 	Context context.Context // It ends when a limit is reached.
 	// Explain adds a remedy to the error of a limit, given what was mined, if anything.
-	Explain func(err error, d *datasets.Dataset, minCount int) error
+	Explain func(err error, in *input.Input, minCount int) error
 	Stop    func()
 }
 

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents/export"
+	"github.com/taut/taut/internal/input"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/internal/resultdir"
@@ -104,7 +105,7 @@ func (b *Batch) remake(ctx context.Context, units []*unit) (c comparison, err er
 	w := b.Watch(ctx, 0)
 	defer w.Stop()
 	if err := b.writeSheets(w.Context, all, &c); err != nil {
-		return c, w.Explain(err, nil, 0)
+		return c, w.Explain(err, &input.Input{}, 0)
 	}
 	_, err = resultdir.Remember(b.folder, comparisonName, c)
 	return c, err

@@ -41,7 +41,7 @@ func (b *Batch) guarded(ctx context.Context, u *unit, minCount int, work func(co
 		if ctx.Err() != nil || !explain && errors.Is(err, job.ErrMemory) {
 			return err
 		}
-		return w.Explain(err, u.Data, minCount)
+		return w.Explain(err, &u.Input, minCount)
 	}
 	shared := u.threads < b.Threads
 	err := try(!shared)

@@ -9,6 +9,7 @@ import (
 	"github.com/taut/taut/internal/parts"
 	"github.com/taut/taut/internal/spill"
 	"github.com/taut/taut/internal/trace"
+	"github.com/taut/taut/internal/words"
 	"github.com/taut/taut/lattice"
 )
 
@@ -16,6 +17,21 @@ import (
 type Spilled struct {
 	*spill.Store
 	source datasets.Source
+}
+
+// newSpilled adds to the source what the load would have noted of transactions that it held.
+func newSpilled(store *spill.Store, source datasets.Source) *Spilled {
+	c := store.Census()
+	if store.Weightless > 0 {
+		source.Notes = append(source.Notes, "dropped "+words.Count(store.Weightless, "transaction")+" of weight 0")
+	}
+	if store.Weighted {
+		source.Notes = append(source.Notes, "weights on "+words.Count(c.Rows, "row"))
+	}
+	if store.Singles == c.Rows && c.Rows > 2 && len(c.Dictionary) > 1 {
+		source.Warnings = append(source.Warnings, "every transaction has one item; if that is wrong, see taut info and give --layout, --delimiter or --split")
+	}
+	return &Spilled{store, source}
 }
 
 // ReadOrSpill sets Data to what load returns, unless that is too large for the
@@ -29,7 +45,7 @@ func (in *Input) ReadOrSpill(ctx context.Context, limits spill.Limits, load func
 	case c.Total == 0:
 		err = errors.New("no transactions: every weight is 0; check --weight")
 	default:
-		in.Spilled = &Spilled{store, d.Source()}
+		in.Spilled = newSpilled(store, d.Source())
 		return nil
 	}
 	store.Close()

@@ -48,7 +48,8 @@ func Guess(ctx context.Context, sample *parts.Sample, total int, s miner.Selecti
 		return OfLattice(l, s, threads).counts(ctx, enough)
 	})
 	// A count of n in the sample is good to about √n, and to less where that nears the whole.
+	// A small n is too low by itself, since sets that differ in the data coincide in the sample.
 	size := float64(max(census.Total, 1))
-	least := float64(n-1) - 1.5*math.Sqrt(float64(n)*max(0, 1-float64(n)/size))
+	least := max(float64(n-1)-1.5*math.Sqrt(float64(n)*max(0, 1-float64(n)/size)), 0.8*float64(n))
 	return max(1, int(least*float64(total)/size)), err
 }

@@ -115,6 +115,9 @@ func (c *Chooser) lowest(ctx context.Context, s miner.Selection, limit, floor in
 		l, err := lattice.FromSearch(ctx, census, minCount, lattice.Options{Threads: c.Threads}, func(t *trace.Trace) error {
 			if isPlain(s) {
 				t.Limit = max(4*enough, 1<<16) // To give up costs a pass, so it must be well worth that.
+				if c.Store != nil {
+					t.Limit = min(t.Limit, max(enough, c.Store.Sets()))
+				}
 			}
 			return record(minCount, t)
 		})

@@ -43,7 +43,9 @@ func Count(limit, floor, ceiling, guess int, probe Probe) (int, error) {
 			hi, next = at, Below(at, n, limit)
 		}
 		if lo > floor {
-			next = (lo + hi) / 2
+			if next = (lo + hi) / 2; guess > 0 { // A guess that was too low is still nearer than the ceiling.
+				next = min(next, 2*lo)
+			}
 		}
 	}
 	return hi, nil

@@ -13,6 +13,10 @@ import (
 // A Store takes the transactions of a load once they are too many to hold, and
 // keeps them in a temporary file. It must be closed.
 type Store struct {
+	Weighted   bool // the rows came with weights
+	Weightless int  // the rows that were dropped for a weight of 0
+	Singles    int  // the rows that came with one item
+
 	limits Limits
 	ctx    context.Context // of the load
 	census *parts.Census   // nil until the load has ended, or if it kept the transactions
@@ -57,15 +61,16 @@ func (s *Store) Wants(held int64) bool {
 // Rows is part of feed.Taker.
 func (s *Store) Rows(items, ends, weights []uint32) error {
 	start := uint32(0)
+	s.Weighted = s.Weighted || weights != nil
 	for i, end := range ends {
 		weight := uint32(1)
 		if weights != nil {
 			weight = weights[i]
 		}
-		if weight > 0 {
-			if err := s.add(items[start:end], weight); err != nil {
-				return err
-			}
+		if weight == 0 {
+			s.Weightless++
+		} else if err := s.add(items[start:end], weight); err != nil {
+			return err
 		}
 		start = end
 	}
@@ -73,6 +78,9 @@ func (s *Store) Rows(items, ends, weights []uint32) error {
 }
 
 func (s *Store) add(items []uint32, weight uint32) error {
+	if len(items) == 1 {
+		s.Singles++
+	}
 	if s.open = s.open.Add(items, weight); len(s.open) < blockCells {
 		return nil
 	}
@@ -187,6 +195,9 @@ func (s *Store) Search(ctx context.Context, minCount int, search parts.Search) (
 
 // SampleCells returns how many items a sample may hold.
 func (s *Store) SampleCells() int { return s.limits.taskCells() / 2 }
+
+// Sets returns how many closed sets can safely be held during a search.
+func (s *Store) Sets() int { return s.limits.cells(300, math.MaxInt32) }
 
 // Sample offers some of the transactions, from all over the file.
 func (s *Store) Sample(ctx context.Context, sample *parts.Sample) error {

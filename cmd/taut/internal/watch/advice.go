@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/taut/taut/datasets"
@@ -22,12 +23,24 @@ type Work struct {
 	HoldsAll string
 	// Longest is the greatest --max-length that would spare the run some work; 0 if none would.
 	Longest int
+	// Short says that it asked for a length which makes a search in memory shallower.
+	Short bool
 }
+
+// Mining is what a run had set out to mine, if it got that far.
+type Mining struct {
+	Data     *datasets.Dataset // nil unless the transactions are in memory
+	Spilled  bool
+	MinCount int
+}
+
+// bytesPerItem is the memory that is enough for an item of a transaction, in any command that holds them all.
+const bytesPerItem = 80
 
 // Explain adds to a memory or time error how far the work got. Given the data
 // and the count at which it was mined, it also finds a support and a length that
 // should fit, for which the work must be over. Other errors pass unchanged.
-func (w *Watch) Explain(ctx context.Context, err error, d *datasets.Dataset, minCount int) error {
+func (w *Watch) Explain(ctx context.Context, err error, m Mining) error {
 	// A lattice takes a few hundred bytes and about a microsecond per closed set.
 	// These leave as much again for its rules.
 	const bytesPerSet, timePerSet = 1200, 10 * time.Microsecond
@@ -51,15 +64,25 @@ func (w *Watch) Explain(ctx context.Context, err error, d *datasets.Dataset, min
 	}
 	remedy := "ask for less"
 	switch {
-	case memory && w.HoldsAll != "" && (stage == "reading" || d != nil && int64(16*d.Occurrences()) > w.Memory):
-		remedy = w.HoldsAll + " needs every transaction in memory: give it a part of them, with --where or a shorter file, " + without(w.HoldsAll)
+	case memory && w.HoldsAll != "" && (stage == "reading" || m.Data != nil && int64(16*m.Data.Occurrences()) > w.Memory):
+		remedy = fmt.Sprintf("%s needs every transaction in memory: give it a sample, or a part chosen with --where, of up to %s items in all, %s",
+			w.HoldsAll, words.Number(int(w.Memory/bytesPerItem)), without(w.HoldsAll))
 	case memory && stage == "reading":
-		remedy = "a row, the names of the items, or a file that cannot be streamed takes more than that: check how the file is read, with taut info on its start"
-	case minCount > 0 && d == nil:
-		remedy = "raise the support above " + words.Number(minCount)
-	case minCount > 0:
+		remedy = "what cannot be spilled takes more than that (one row, the distinct items or cells, a workbook, or a long table with --weight): " +
+			"check how the file is read, with taut info on its start"
+	case strings.HasSuffix(w.HoldsAll, "findings"):
+		remedy = "narrow the search with --max-length 2 or --about ITEM"
+	case m.Spilled && m.MinCount > 0:
+		if remedy = fmt.Sprintf("raise the support above %s, or leave out -s to have one chosen", words.Number(m.MinCount)); w.Short {
+			remedy = "the transactions were spilled, and --max-length then saves no work: " + remedy
+		}
+	case m.Data != nil && m.MinCount > 0:
 		debug.FreeOSMemory()
-		remedy = w.smaller(ctx, d, minCount, int(min(sets, 2_000_000)))
+		remedy = w.smaller(ctx, m.Data, m.MinCount, int(min(sets, 2_000_000)))
+	case stage == "choosing a support" || stage == "mining" && m.MinCount == 0:
+		remedy = "give a high support with -s"
+	case m.MinCount > 0:
+		remedy = "raise the support above " + words.Number(m.MinCount)
 	}
 	if memory && slices.Contains([]string{"listing", "finding rules", "sorting"}, stage) {
 		remedy = "hold fewer rows with --top or --sort none, or " + remedy
@@ -71,6 +94,8 @@ func (w *Watch) Explain(ctx context.Context, err error, d *datasets.Dataset, min
 func without(holdsAll string) string {
 	const spills = "which spills to temporary files"
 	switch holdsAll {
+	case "taut findings":
+		return "with --max-length 2 if very many go together; or use taut rules, " + spills
 	case "taut explain", "taut recommend", "taut info", "taut pairs", "taut paths":
 		return "or a lattice saved by taut lattice -o NAME.lattice, " + spills
 	}
