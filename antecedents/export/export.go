@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/words"
 )
@@ -40,6 +41,9 @@ type Options struct {
 	Width int
 	// Terminal writes control characters in names as escapes, in every format.
 	Terminal bool
+	// Data holds the transactions behind a table that was made from a lattice. With
+	// them, HTML marks the rules that are findings.
+	Data *datasets.Dataset
 }
 
 // An Origin tells where a table came from, for the formats that have room to
@@ -58,7 +62,7 @@ func Write(ctx context.Context, w io.Writer, t *table.Table, opts Options) error
 	to := output.Target{Writer: w, Format: string(cmp.Or(opts.Format, Text)), Terminal: opts.Terminal, Width: cmp.Or(opts.Width, 120)}
 	switch {
 	case opts.Format == HTML:
-		return writeReport(ctx, to, t, opts.Origin)
+		return writeReport(ctx, to, t, opts)
 	case opts.Format == PMML:
 		return writePMML(ctx, w, t, opts.Origin)
 	case !slices.Contains(output.Formats, to.Format) && to.Format != output.Arrays:

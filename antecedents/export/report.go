@@ -1,11 +1,16 @@
 package export
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/output"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/ranking"
@@ -19,19 +24,57 @@ const (
 	reportReserve = 70_000
 )
 
-func writeReport(ctx context.Context, to output.Target, t *table.Table, from Origin) error {
+func writeReport(ctx context.Context, to output.Target, t *table.Table, opts Options) error {
 	if t.Source().Findings != nil {
-		page, err := findingsPage(ctx, t, from, reportFindings)
+		page, err := findingsPage(ctx, t, opts.Origin, reportFindings)
 		if err != nil {
 			return err
 		}
 		return page.Write(ctx, to)
 	}
-	page, err := rulesPage(ctx, t, from, reportRules, reportReserve)
+	page, err := rulesPage(ctx, t, opts.Origin, reportRules, reportReserve)
 	if err != nil {
 		return err
 	}
+	if err := addFindings(ctx, page, cmp.Or(t.Source().Data, opts.Data), t.Query().Threads); err != nil {
+		return err
+	}
 	return page.Write(to)
+}
+
+// addFindings gives a page of rules what the usual search for findings says goes together.
+func addFindings(ctx context.Context, page *report.Page, d *datasets.Dataset, threads int) error {
+	if len(page.Rules) == 0 {
+		return nil
+	}
+	if d == nil {
+		page.Unmarked = "the transactions were not in memory"
+		return nil
+	}
+	opts := findings.Options{Threads: threads}
+	if !slices.ContainsFunc(page.Rules, func(s table.Span) bool { return len(s.Antecedent())+len(s.Consequent()) > 2 }) {
+		opts.MaxAntecedent = 1 // The same pairs pass, whatever else is searched.
+	}
+	result, err := findings.Find(ctx, d, opts)
+	if errors.Is(err, job.ErrLimit) && ctx.Err() == nil {
+		page.Unmarked = "the search for them reached a limit"
+		return nil
+	} else if err != nil {
+		return err
+	}
+	page.Findings = [][]datasets.Item{}
+	for _, f := range result.Findings {
+		var items []datasets.Item
+		for _, name := range d.Dictionary().Names(append(slices.Clone(f.Antecedent), f.Consequent)) {
+			if item, ok := page.Source.Dictionary.Item(name); ok {
+				items = append(items, item)
+			}
+		}
+		if f.Kind == findings.Together && len(items) > len(f.Antecedent) {
+			page.Findings = append(page.Findings, items)
+		}
+	}
+	return nil
 }
 
 // rulesPage returns a report of the top rules, and of up to reserve more for the slider.
@@ -39,8 +82,8 @@ func rulesPage(ctx context.Context, t *table.Table, from Origin, top, reserve in
 	t.Cut(top, "a report holds no more; CSV gives all")
 	q := t.Query()
 	page := &report.Page{
-		Origin:  report.Origin(from),
-		Lattice: t.Source().Lattice, Confidence: q.Confidence, Basis: q.Basis, Columns: t.Columns(), Sort: q.Sort,
+		Origin: report.Origin(from),
+		Source: t.Source(), Confidence: q.Confidence, Basis: q.Basis, Columns: t.Columns(), Sort: q.Sort,
 		Filtered: t.Filtered(), Rebases: t.HasSpans(),
 	}
 	if q.Sort == table.Unsorted {
@@ -63,6 +106,8 @@ func rulesPage(ctx context.Context, t *table.Table, from Origin, top, reserve in
 		}
 	}
 	page.Summary, page.Total, page.Kept = t.Summary(), t.Counts().Passed, t.Counts().Given
+	page.Caution = t.Caution()
+	page.Summary = slices.DeleteFunc(page.Summary, func(line string) bool { return line == page.Caution })
 	if page.Kept < page.Total {
 		page.Summary = page.Summary[1:] // The page tells of the cut in its own way.
 	}

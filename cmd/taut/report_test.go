@@ -73,10 +73,25 @@ func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
-func (b tab) open(args ...string) {
+func (b tab) open(args ...string) { b.show("rules", args...) }
+
+// show opens the page of a command.
+func (b tab) show(command string, args ...string) {
 	page := filepath.Join(b.t.TempDir(), "report.html")
-	taut(b.t, append([]string{"rules", "-o", page}, args...)...)
+	taut(b.t, append([]string{command, "-o", page}, args...)...)
 	b.do(chromedp.Navigate("file://" + page))
+	b.await(`!document.getElementById("unpacking")`)
+}
+
+// await waits until the script gives true.
+func (b tab) await(script string) {
+	b.t.Helper()
+	for tries := 0; b.eval(script) != "true"; tries++ {
+		if tries == 3000 {
+			b.t.Fatalf("never true: %s", script)
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
 }
 
 func (b tab) eval(script string) string {
@@ -212,5 +227,9 @@ func TestLargeReportSaysWhereItIsExact(t *testing.T) {
 	}
 	if b.enter("confidence", from); digest(b.rules()) != digest(rows(t, append([]string{"rules", "-c", from}, input...)...)) || strings.Contains(b.text("#size"), "kept") {
 		t.Errorf("the slider is not exact at %s", from)
+	}
+	b.await(`document.querySelector("#hasse .box") !== null`)
+	if b.eval(`document.querySelector("template") !== null`) != "true" {
+		t.Error("this page is too small to test the unpacking")
 	}
 }

@@ -98,7 +98,7 @@ func (r *run) needData(what string) error {
 
 // export writes a table, and its summary.
 func (r *run) export(to output.Target, t *table.Table) error {
-	err := export.Write(r.ctx, to.Writer, t, export.Options{Format: export.Format(to.Format), Origin: r.origin(), Width: to.Width, Terminal: to.Terminal})
+	err := export.Write(r.ctx, to.Writer, t, export.Options{Format: export.Format(to.Format), Origin: r.origin(), Width: to.Width, Terminal: to.Terminal, Data: r.Data})
 	if err != nil {
 		return err
 	}

@@ -47,7 +47,7 @@ func (b *Batch) write(ctx context.Context, u *unit, r *record, t *table.Table) (
 		}
 	}
 	r.Hash, err = b.folder.Write(r.Result, func(w io.Writer) error {
-		err := export.Write(ctx, w, t, export.Options{Format: u.Format, Origin: b.origin(u, r)})
+		err := export.Write(ctx, w, t, export.Options{Format: u.Format, Origin: b.origin(u, r), Data: u.Data})
 		if err == nil && u.Format == export.Text {
 			_, err = fmt.Fprintf(w, "\n%s\n", strings.Join(t.Summary(), "\n"))
 		}

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/lattice"
 )
@@ -32,7 +33,7 @@ type graph struct {
 
 func newGraph(l *lattice.Lattice, d *data) *graph {
 	g := &graph{l: l, d: d, sets: map[string]int{}, vertices: map[lattice.Vertex]int{}}
-	if d.Whole = l.Len() <= wholeLattice; d.Whole {
+	if d.Whole = l != nil && l.Len() <= wholeLattice; d.Whole {
 		for v := range lattice.Vertex(l.Len()) {
 			g.vertex(v)
 		}
@@ -55,6 +56,39 @@ func (g *graph) vertex(v lattice.Vertex) int {
 	if !ok {
 		n = len(g.order)
 		g.vertices[v], g.order = n, append(g.order, v)
+	}
+	return n
+}
+
+// implied stands for a side that follows from a rule's vertices: the items of the
+// first as the antecedent, and the rest of the second's as the consequent.
+const implied = -1
+
+// place returns the numbers of a rule's sets and vertices. With no lattice, the
+// vertices are the rule's own itemsets, and have no neighbours.
+func (g *graph) place(r antecedents.Rule) (antecedent, consequent, from, to int) {
+	x, y := r.Antecedent(), r.Consequent()
+	if g.l == nil {
+		both := slices.Concat(x, y)
+		slices.Sort(both)
+		return implied, implied, g.lone(x, r.AntecedentCount()), g.lone(both, r.Count())
+	}
+	u, v := r.Closures()
+	antecedent, consequent = implied, implied
+	if len(x) < len(g.l.Items(u)) {
+		antecedent = g.set(x)
+	}
+	if len(x)+len(y) < len(g.l.Items(v)) {
+		consequent = g.set(y)
+	}
+	return antecedent, consequent, g.vertex(u), g.vertex(v)
+}
+
+// lone numbers a vertex that is in no lattice. There is then one for each set.
+func (g *graph) lone(items []datasets.Item, count int) int {
+	n := g.set(items)
+	if n == len(g.d.Vertices) {
+		g.d.Vertices = append(g.d.Vertices, vertex{n, count, 0, 0, 0, 0, 0})
 	}
 	return n
 }
@@ -85,4 +119,13 @@ func (g *graph) link() {
 		x := vertex{g.set(l.Items(v)), l.Count(v), nearest(below), nearest(above), len(below), len(above), len(down)}
 		g.d.Vertices = append(g.d.Vertices, slices.Concat(x, down, up))
 	}
+}
+
+// setKey returns a map key for a set of items.
+func setKey(items []datasets.Item) string {
+	key := make([]byte, 0, 4*len(items))
+	for _, x := range items {
+		key = append(key, byte(x), byte(x>>8), byte(x>>16), byte(x>>24))
+	}
+	return string(key)
 }

@@ -3,7 +3,9 @@
 package report
 
 import (
+	"bytes"
 	"cmp"
+	"compress/gzip"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -45,8 +47,13 @@ type view struct {
 	Support, Sets string
 	Policy        string
 	Style         template.CSS
-	Data, Script  template.JS
+	Script        template.JS
+	// A page has Data, or else Packed and the script that will Unpack it.
+	Data, Packed, Unpack template.JS
 }
+
+// mostPlain is the most bytes of JSON that a page holds as they are. More are compressed.
+const mostPlain = 1 << 20
 
 // write writes the page of a folder, with those of its scripts after the shared ones.
 func write[Data *data | *findingsData](w io.Writer, folder string, scripts []string, d Data, v view) error {
@@ -58,7 +65,20 @@ func write[Data *data | *findingsData](w io.Writer, folder string, scripts []str
 	for _, name := range scripts {
 		script += read(folder + "/" + name + ".js")
 	}
-	v.Data, v.Script, v.Style = template.JS(escapeControls(string(text))), template.JS(script), template.CSS(read(folder+"/style.css"))
+	v.Script, v.Style = template.JS(script), template.CSS(read(folder+"/style.css"))
+	if len(text) <= mostPlain {
+		v.Data = template.JS(escapeControls(string(text)))
+		return render(w, folder+"/page.html", v)
+	}
+	var packed bytes.Buffer
+	zip := gzip.NewWriter(&packed)
+	if _, err := zip.Write(text); err != nil {
+		return err
+	}
+	if err := zip.Close(); err != nil {
+		return err
+	}
+	v.Packed, v.Unpack = template.JS(`"`+base64.StdEncoding.EncodeToString(packed.Bytes())+`"`), template.JS(read("unpack.js"))
 	return render(w, folder+"/page.html", v)
 }
 
@@ -80,9 +100,12 @@ func render(w io.Writer, name string, v view) error {
 	if err != nil {
 		return err
 	}
-	sum := sha256.Sum256([]byte(v.Script))
 	v.Style = template.CSS(read("style.css")) + v.Style
-	v.Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+	v.Policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src"
+	for _, script := range []template.JS{v.Script, v.Unpack} {
+		sum := sha256.Sum256([]byte(script))
+		v.Policy += " 'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+	}
 	return t.Execute(w, v)
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/words"
-	"github.com/taut/taut/lattice"
 )
 
 // curveSteps is how finely the slider moves, and its curve is drawn.
@@ -35,8 +34,13 @@ func (c *Curve) Merge(d *Curve) {
 type Page struct {
 	Origin
 	Summary []string
+	Caution string // if the top rules rest on few transactions
+	// Findings are those of the kind together, each with its consequent last.
+	// If there was no search for them, Unmarked says why.
+	Findings [][]datasets.Item
+	Unmarked string
 
-	Lattice    *lattice.Lattice
+	Source     table.Source
 	Confidence antecedents.Confidence
 	Basis      antecedents.Basis
 	Columns    []table.Column
@@ -54,23 +58,25 @@ type Page struct {
 
 // data is the page's JSON; page/rules/model.js describes it.
 type data struct {
-	Transactions int          `json:"transactions"`
-	Items        []string     `json:"items"`
-	Start        [2]string    `json:"start"`
-	Basis        string       `json:"basis"`
-	Rebases      bool         `json:"rebases"`
-	Filtered     bool         `json:"filtered"`
-	ExactAbove   []uint64     `json:"exactAbove"`
-	Total        int          `json:"total"`
-	Kept         int          `json:"kept"`
-	Curve        []int        `json:"curve"`
-	Sort         string       `json:"sort"`
-	Measures     []measure    `json:"measures"`
-	Sets         [][]uint32   `json:"sets"`
-	Vertices     []vertex     `json:"vertices"`
-	Whole        bool         `json:"whole"`
-	Rules        []int        `json:"rules"`
-	Values       [][]*float64 `json:"values"`
+	Transactions int               `json:"transactions"`
+	Items        []string          `json:"items"`
+	Start        [2]string         `json:"start"`
+	Basis        string            `json:"basis"`
+	Rebases      bool              `json:"rebases"`
+	Filtered     bool              `json:"filtered"`
+	ExactAbove   []uint64          `json:"exactAbove"`
+	Total        int               `json:"total"`
+	Kept         int               `json:"kept"`
+	Curve        []int             `json:"curve"`
+	Sort         string            `json:"sort"`
+	Measures     []measure         `json:"measures"`
+	Sets         [][]uint32        `json:"sets"`
+	Vertices     []vertex          `json:"vertices"`
+	Whole        bool              `json:"whole"`
+	Lattice      bool              `json:"lattice"`
+	Rules        [7][]int          `json:"rules"`
+	Findings     [][]datasets.Item `json:"findings"`
+	Values       [][]*float64      `json:"values"`
 }
 
 type measure struct {
@@ -81,23 +87,23 @@ type measure struct {
 
 // Write writes the page.
 func (p *Page) Write(w io.Writer) error {
-	l := p.Lattice
-	return write(w, "rules", []string{"model", "slider", "table", "detail", "scatter", "network", "hasse", "main"}, p.data(), view{
-		Origin: p.Origin, Rules: p,
-		Support: words.Count(l.MinCount(), "transaction") + " (" + words.Percent(float64(l.MinCount())/float64(l.Transactions())) + ")",
-		Sets:    words.Count(l.Len(), "closed itemset"),
-	})
+	s := p.Source
+	v := view{Origin: p.Origin, Rules: p, Support: words.Count(s.MinCount, "transaction") + " (" + words.Percent(float64(s.MinCount)/float64(s.Transactions)) + ")"}
+	if s.Lattice != nil {
+		v.Sets = words.Count(s.Lattice.Len(), "closed itemset")
+	}
+	return write(w, "rules", []string{"model", "marks", "slider", "table", "detail", "scatter", "network", "hasse", "main"}, p.data(), v)
 }
 
 // inScript are the measures that the page works out from a rule's counts.
 var inScript = []string{"support", "confidence", "lift", "leverage", "conviction"}
 
 func (p *Page) data() *data {
-	l := p.Lattice
+	l := p.Source.Lattice
 	d := &data{
-		Transactions: l.Transactions(), Items: append([]string{}, l.Dictionary()...), Basis: string(p.Basis), Rebases: p.Rebases, Filtered: p.Filtered,
+		Transactions: p.Source.Transactions, Items: append([]string{}, p.Source.Dictionary...), Basis: string(p.Basis), Rebases: p.Rebases, Filtered: p.Filtered,
 		Start: [2]string{strconv.FormatUint(p.Confidence.Num, 10), strconv.FormatUint(p.Confidence.Den, 10)},
-		Total: p.Total, Kept: p.Kept, Sort: p.Sort, Rules: []int{}, Sets: [][]uint32{}, Vertices: []vertex{}, Values: [][]*float64{},
+		Total: p.Total, Kept: p.Kept, Sort: p.Sort, Lattice: l != nil, Findings: p.Findings, Sets: [][]uint32{}, Vertices: []vertex{}, Values: [][]*float64{},
 	}
 	if p.ExactAbove != nil {
 		d.ExactAbove = []uint64{p.ExactAbove.Num, p.ExactAbove.Den}
@@ -109,9 +115,10 @@ func (p *Page) data() *data {
 	curve := p.Curve
 	for _, rule := range p.Rules {
 		r := rule.Rule
-		from, to := r.Closures()
-		d.Rules = append(d.Rules, g.set(r.Antecedent()), g.set(r.Consequent()), g.vertex(from), g.vertex(to),
-			scorer.ConsequentCount(r), int(rule.Above.Num), int(rule.Above.Den))
+		antecedent, consequent, from, to := g.place(r)
+		for i, n := range [...]int{antecedent, consequent, from, to, scorer.ConsequentCount(r), int(rule.Above.Num), int(rule.Above.Den)} {
+			d.Rules[i] = append(d.Rules[i], n) // Columns compress better than rows.
+		}
 		for i := range sent {
 			d.Values[i] = append(d.Values[i], jsonNumber(values.Score(rule.Row, &sent[i])))
 		}
@@ -150,13 +157,4 @@ func jsonNumber(x float64) *float64 {
 		return nil
 	}
 	return new(min(x, math.MaxFloat64))
-}
-
-// setKey returns a map key for a set of items.
-func setKey(items []datasets.Item) string {
-	key := make([]byte, 0, 4*len(items))
-	for _, x := range items {
-		key = append(key, byte(x), byte(x>>8), byte(x>>16), byte(x>>24))
-	}
-	return string(key)
 }

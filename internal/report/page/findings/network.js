@@ -1,7 +1,7 @@
 // The names as a network. A solid line is together; a dashed one with a cross is apart.
 
 const web = byId("web", SVGSVGElement);
-const WEB = { findings: 45, names: 36, namesOnPhone: 24, text: 140, line: 14, lines: 3, margin: 3 };
+const WEB = { findings: 45, names: 36, namesOnPhone: 24, text: 150, line: 14, lines: 3, margin: 3 };
 
 /** The findings that are drawn, and the width at which: the same again need no new layout. */
 let webKey = "";
@@ -37,17 +37,6 @@ function drawnFindings(names) {
   return [...drawn].sort((a, b) => a.id - b.id);
 }
 
-/** A name in a few short lines. @param {string} name */
-function wrapped(name) {
-  const lines = [""];
-  for (const word of name.split(" ")) {
-    const joined = `${lines[lines.length - 1]} ${word}`.trim();
-    if (joined === word || lines.length === WEB.lines || textWidth(joined) <= WEB.text) lines[lines.length - 1] = joined;
-    else lines.push(word);
-  }
-  return lines.map((line) => clipped(line, WEB.text + 20));
-}
-
 /** @param {number} item @param {Spot} spot @param {string[]} lines */
 function nameBox(item, spot, lines) {
   const name = found.items[item], top = spot.y - spot.height / 2;
@@ -72,7 +61,7 @@ function nameBox(item, spot, lines) {
 /** @param {Finding[]} drawn @param {number} width */
 function buildWeb(drawn, width) {
   const names = [...new Set(drawn.flatMap((f) => f.items))].map((item) => {
-    const lines = wrapped(found.items[item]);
+    const lines = wrapped(found.items[item], WEB.text, WEB.lines);
     return { item, lines, spot: { x: 0, y: 0, width: 0.94 * Math.max(...lines.map(textWidth)) + 14, height: lines.length * WEB.line + 6 } };
   });
   const shapes = drawn.map((f) => ({

@@ -13,24 +13,28 @@
  * @typedef {{boxes: Map<number, Box>, edges: [number, number, string][], key: string}} Diagram
  */
 
-const HASSE = { whole: 40, between: 10, neighbours: 3, text: 190, lines: 4, line: 15, gap: 12, rise: 44 };
+const HASSE = { whole: 40, between: 10, neighbours: 3, lines: 8, line: 15, gap: 12, rise: 44, shrink: 0.85 };
+
+/** How wide the text of a box may be, in the diagram that is being made. */
+let boxText = 0;
 
 /** @param {string} lead @param {number[]} items @param {string} note @param {string} kind @param {number} level @returns {Box} */
 function box(lead, items, note, kind, level) {
-  const lines = [lead];
+  const lines = lead ? wrapped(lead, boxText, 2) : [];
   for (const [i, item] of items.entries()) {
+    if (lines.length >= HASSE.lines && i < items.length - 1) {
+      lines.push(`and ${items.length - i} more`);
+      break;
+    }
     // The marks isolate a right-to-left name from those around it.
-    const name = `\u2068${clipped(data.items[item], HASSE.text)}\u2069${i < items.length - 1 ? "," : ""}`, joined = `${lines[lines.length - 1]} ${name}`.trim();
-    if (i === 0 || textWidth(joined) <= HASSE.text) lines[lines.length - 1] = joined;
-    else if (lines.push(lines.length < HASSE.lines - 1 || i === items.length - 1 ? name : `and ${items.length - i} more`) === HASSE.lines) break;
+    const own = wrapped(data.items[item], boxText, 3).map((line) => `\u2068${line}\u2069`);
+    if (i < items.length - 1) own[own.length - 1] += ",";
+    const joined = `${lines[lines.length - 1]} ${own[0]}`;
+    if (lines.length > 0 && own.length === 1 && textWidth(joined) <= boxText) lines[lines.length - 1] = joined;
+    else lines.push(...own);
   }
   lines.push(note);
   return { level, lines, title: nameText(items), kind, x: 0, y: 0, width: Math.max(...lines.map(textWidth)) + 16, height: lines.length * HASSE.line + 9 };
-}
-
-/** @param {number[]} a @param {number[]} b */
-function without(a, b) {
-  return a.filter((item) => !b.includes(item));
 }
 
 /** How the rule would fare with a neighbour in place of one of its ends. @param {number} count @param {number} covered */
@@ -83,13 +87,13 @@ function joined(vertices, r, inFull) {
   return diagram;
 }
 
-/** The rule's ends, what lies between if that is little, and their nearest neighbours. @param {Rule} r */
-function neighbourhood(r) {
+/** The rule's ends, what lies between if that is little, and their nearest neighbours. @param {Rule} r @param {number} between @param {number} neighbours */
+function neighbourhood(r, between, neighbours) {
   const from = vertex(r.from), to = vertex(r.to), interval = new Set([r.from]);
   for (const u of interval) {
-    if (data.whole && interval.size <= HASSE.between) vertex(u).above.filter((v) => without(vertex(v).items, to.items).length === 0).forEach((v) => interval.add(v));
+    if (data.whole && interval.size <= between) vertex(u).above.filter((v) => without(vertex(v).items, to.items).length === 0).forEach((v) => interval.add(v));
   }
-  const diagram = joined(interval.size > HASSE.between ? [r.from, r.to] : [...interval.add(r.to)], r, false);
+  const diagram = joined(interval.size > between ? [...new Set([r.from, r.to])] : [...interval.add(r.to)], r, false);
   const top = diagram.boxes.get(r.to);
   if (top && r.from !== r.to && diagram.edges.length === 0) {
     top.level = 1;
@@ -101,7 +105,7 @@ function neighbourhood(r) {
     { end: r.to, level: (top?.level ?? 0) + 1, near: to.above, total: to.aboveTotal, nearest: rival(to.mostAbove, r.covered), word: "above" },
   ];
   for (const [side, { end, level, near, total, nearest, word }] of ends.entries()) {
-    const drawn = near.slice(0, HASSE.neighbours);
+    const drawn = near.slice(0, neighbours);
     for (const v of drawn) diagram.boxes.set(v, boxOf(v, r, level, false));
     if (total > 0 && drawn.length === 0) {
       drawn.push(-1 - side);
@@ -152,11 +156,28 @@ function whyTight(r) {
     (tight ? `So at confidence ${threshold} its pair is tight: no other rule says more from less.` : `So at confidence ${threshold} its pair is not tight: a wider rule holds too.`);
 }
 
+/** The fullest diagram that fits a width. @param {Rule} r @param {number} room */
+function fitted(r, room) {
+  boxText = Math.max(110, Math.min(230, room / 2 - 30));
+  /** @param {Diagram} diagram */
+  const fits = (diagram) => arrange(diagram).width * HASSE.shrink <= room;
+  if (data.whole && data.vertices.length <= HASSE.whole) {
+    const all = joined(data.vertices.map((_, v) => v), r, true);
+    if (fits(all)) return { ...all, key: "This is the whole lattice." };
+  }
+  for (const between of [HASSE.between, 0]) {
+    for (const neighbours of [HASSE.neighbours, 2]) {
+      const diagram = neighbourhood(r, between, neighbours);
+      if (fits(diagram)) return diagram;
+    }
+  }
+  return neighbourhood(r, 0, 1);
+}
+
 function drawHasse() {
   const r = state.selected, picture = byId("hasse", SVGSVGElement);
   if (!r) return;
-  const small = data.whole && data.vertices.length <= HASSE.whole;
-  const diagram = small ? joined(data.vertices.map((_, v) => v), r, true) : neighbourhood(r);
+  const room = (picture.parentElement ?? picture).clientWidth, diagram = fitted(r, room);
   const { width, height } = arrange(diagram);
   const edges = diagram.edges.flatMap(([u, v, kind]) => {
     const low = diagram.boxes.get(u), high = diagram.boxes.get(v);
@@ -165,10 +186,9 @@ function drawHasse() {
   const boxes = [...diagram.boxes.values()].map((b) => svg("g", { class: `box ${b.kind}` },
     svg("title", {}, b.title), svg("rect", { x: b.x - b.width / 2, y: b.y, width: b.width, height: b.height, rx: 5 }),
     ...b.lines.map((line, i) => svg("text", { class: i === b.lines.length - 1 ? "note" : "", x: b.x, y: b.y + 1 + (i + 1) * HASSE.line, "text-anchor": "middle" }, line))));
-  const frame = picture.parentElement ?? picture, scale = Math.max(0.8, Math.min(1, frame.clientWidth / width));
+  const scale = Math.min(1, room / width);
   fill(picture, { viewBox: `0 0 ${width} ${height}`, width: Math.floor(width * scale), height: height * scale }, []).replaceChildren(...edges, ...boxes);
-  frame.scrollLeft = (diagram.boxes.get(r.to)?.x ?? 0) * scale - frame.clientWidth / 2;
   byId("hasse-meaning", HTMLElement).textContent = whyTight(r);
-  byId("hasse-key", HTMLElement).textContent = `${small ? "This is the whole lattice. " : ""}Each box is a closed itemset with its count; higher ones have more items. ` +
+  byId("hasse-key", HTMLElement).textContent = "Each box is a closed itemset with its count; higher ones have more items. " +
     (r.from === r.to ? "" : "A neighbour shows how the rule would fare with it in place of that end, and ✗ marks those outside the threshold. ") + diagram.key;
 }

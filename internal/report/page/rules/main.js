@@ -3,10 +3,11 @@
 let picturesDue = 0;
 
 function drawPictures() {
-  for (const id of ["hasse-card", "pictures"]) byId(id, HTMLElement).hidden = !state.selected;
+  byId("pictures", HTMLElement).hidden = !state.selected;
+  byId("hasse-card", HTMLElement).hidden = !state.selected || !data.lattice;
   drawScatter();
   drawNetwork();
-  drawHasse();
+  if (data.lattice) drawHasse();
 }
 
 /** Shows the selection. The pictures wait a moment, so that a drag stays smooth. */
@@ -21,6 +22,7 @@ function refresh() {
   select();
   drawSlider();
   drawTable();
+  drawMarks();
   drawSelection();
 }
 
@@ -28,7 +30,6 @@ function refresh() {
 function choose(r) {
   state.selected = r;
   reveal(r);
-  drawRows();
   drawSelection();
 }
 
@@ -36,6 +37,9 @@ setUpSlider();
 setUpTable();
 setUpScatter();
 refresh();
-addEventListener("resize", refresh);
+addEventListener("resize", () => {
+  drawSlider();
+  drawSelection();
+});
 addEventListener("beforeprint", drawPrinted);
 for (const query of ["(prefers-color-scheme: dark)", "print"]) matchMedia(query).addEventListener("change", drawPictures);

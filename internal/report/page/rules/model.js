@@ -1,7 +1,7 @@
 // The data, the choices that the reader has made, and the rules that they leave.
 
 /**
- * @typedef {object} Data What report.go writes.
+ * @typedef {object} Data What rules.go writes.
  * @property {number} transactions
  * @property {string[]} items
  * @property {[string, string]} start The run's confidence, as a fraction.
@@ -17,13 +17,15 @@
  * @property {number[][]} sets
  * @property {number[][]} vertices See graph.go.
  * @property {boolean} whole Whether the vertices are the whole lattice.
- * @property {number[]} rules Seven numbers each; see Rule.
+ * @property {boolean} lattice Whether the vertices are closed sets, with neighbours.
+ * @property {(number[] | null)[]} rules Seven columns; see Rule, and implied in graph.go.
+ * @property {number[][] | null} findings Items that go together, with the consequent last; null if there was no search.
  * @property {(number | null)[][]} values By rule, for the measures that are not worked out here.
  *
  * @typedef {object} Rule It is shown at the confidences γ with above < γ ≤ count / covered.
  * @property {number} id
- * @property {number} antecedent A set.
- * @property {number} consequent A set.
+ * @property {number[]} antecedent
+ * @property {number[]} consequent
  * @property {number} from A vertex.
  * @property {number} to A vertex.
  * @property {number} covered Transactions with the antecedent.
@@ -46,9 +48,16 @@ function vertex(v) {
   return { items: data.sets[set], count, leastBelow, mostAbove, belowTotal, aboveTotal, below: near.slice(0, sent), above: near.slice(sent) };
 }
 
+/** @param {number[]} a @param {number[]} b */
+function without(a, b) {
+  return a.filter((item) => !b.includes(item));
+}
+
 /** @type {Rule[]} */
-const rules = Array.from({ length: data.rules.length / 7 }, (_, id) => {
-  const [antecedent, consequent, from, to, usual, aboveNum, aboveDen] = data.rules.slice(7 * id, 7 * id + 7);
+const rules = (data.rules[0] ?? []).map((_, id) => {
+  const [left, right, from, to, usual, aboveNum, aboveDen] = data.rules.map((column) => column?.[id] ?? 0);
+  const antecedent = data.sets[left < 0 ? data.vertices[from][0] : left];
+  const consequent = right < 0 ? without(data.sets[data.vertices[to][0]], antecedent) : data.sets[right];
   return { id, antecedent, consequent, from, to, usual, aboveNum, aboveDen, covered: data.vertices[from][1], count: data.vertices[to][1] };
 });
 
@@ -85,6 +94,7 @@ const state = {
   confidence: start,
   search: "",
   side: "either",
+  onlyFindings: false,
   /** @type {{measure: Measure, most: boolean, value: number} | null} */
   limit: null,
   sort: data.sort,
@@ -148,7 +158,7 @@ function ordered() {
     order = rules.slice().sort((a, b) => keys[a.id] - keys[b.id] || a.id - b.id);
   } else {
     const side = state.sort === "antecedent" ? "antecedent" : "consequent";
-    order = rules.slice().sort((a, b) => sign * compareSets(data.sets[a[side]], data.sets[b[side]]) || a.id - b.id);
+    order = rules.slice().sort((a, b) => sign * compareSets(a[side], b[side]) || a.id - b.id);
   }
   orders.set(key, order);
   return order;
@@ -166,13 +176,9 @@ function select() {
   const basis = ordered().filter((r) => reaches(r.count, r.covered) && !reaches(r.aboveNum, r.aboveDen));
   state.size = basis.length;
   state.view = basis;
-  const wanted = state.search.trim().normalize().toLowerCase();
-  if (wanted) {
-    const matches = data.items.map((name) => name.toLowerCase().includes(wanted));
-    /** @param {Rule} r @param {"antecedent" | "consequent"} side */
-    const has = (r, side) => (state.side === "either" || state.side === side) && data.sets[r[side]].some((item) => matches[item]);
-    state.view = basis.filter((r) => has(r, "antecedent") || has(r, "consequent"));
-  }
+  const terms = searchTerms(state.search, data.items), side = state.side;
+  if (terms.length > 0) state.view = basis.filter((r) => hasAll(terms, side === "antecedent" || side === "consequent" ? r[side] : [...r.antecedent, ...r.consequent]));
+  if (state.onlyFindings) state.view = state.view.filter(isFinding);
   if (limit) state.view = state.view.filter((r) => (limit.most ? limit.measure.of(r) <= limit.value : limit.measure.of(r) >= limit.value));
   if (!state.selected || !state.view.includes(state.selected)) state.selected = state.view[0] ?? null;
 }
