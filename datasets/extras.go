@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/words"
@@ -32,6 +33,7 @@ type extras struct {
 type heldColumn struct {
 	name string // as it was asked for
 	*values.Held
+	unasked bool // it is dropped if it varies within a transaction
 }
 
 // unweighed is the weight of a transaction whose cells have all been blank.
@@ -101,6 +103,25 @@ func (s *sheet) place() error {
 	return err
 }
 
+// holdAges adds a NOW export's ages to the columns of Options.Keep, if there are any,
+// so that their values can be put in the order of time.
+func (s *sheet) holdAges() error {
+	ages := []string{"MAX_AGE", "MIN_AGE"}
+	if s.Layout != detect.NOW || len(s.opts.Keep) == 0 || !s.has(ages[0]) || !s.has(ages[1]) {
+		return nil
+	}
+	for _, name := range ages {
+		if slices.Contains(s.opts.heldColumns(), name) || slices.Contains(s.by, name) {
+			continue
+		}
+		if err := s.placeOne(beside{keptFlag, name}); err != nil {
+			return err
+		}
+		s.extras.held[len(s.at.held)-1].unasked = true
+	}
+	return nil
+}
+
 func (s *sheet) findOne(flag, name string) (int, error) {
 	columns, err := s.Find(flag, name)
 	if err != nil {
@@ -140,7 +161,7 @@ func (s *sheet) placeOne(c beside) (err error) {
 		}
 		if s.at.held = append(s.at.held, at); len(x.held) < len(s.at.held) {
 			h := values.NewHeld(column, s.notation(at), func(cell string) bool { return s.names.missing[cell] })
-			h.Verbatim, x.held = s.opts.Verbatim, append(x.held, heldColumn{c.name, h})
+			h.Verbatim, x.held = s.opts.Verbatim, append(x.held, heldColumn{name: c.name, Held: h})
 		}
 		if c.flag == "--by" && column.Part == "" { // Ids may start again in each group.
 			s.at.groups = append(s.at.groups, at)
@@ -297,7 +318,9 @@ func (x *extras) finish(l *loader, d *Dataset) error {
 	}
 	for _, h := range x.held {
 		distinct, of, err := h.Finish(l.count(), id)
-		if err != nil {
+		if err != nil && h.unasked {
+			continue
+		} else if err != nil {
 			return err
 		}
 		d.columns = append(d.columns, Column{h.name, distinct, of})

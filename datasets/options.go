@@ -69,7 +69,7 @@ type Options struct {
 	// or an id that has no item is an empty transaction.
 	Verbatim bool
 
-	Keep       []string    // columns to hold, which Dataset.Column gives under these very names
+	Keep       []string    // columns to hold, which Dataset.Column gives under these very names; a NOW export then holds MAX_AGE and MIN_AGE too
 	KeepIDs    bool        // fill Source.IDs
 	Containers []Container // the binary formats to accept
 	Stdin      io.Reader   // what the path "-" reads; nil means os.Stdin

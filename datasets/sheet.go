@@ -58,6 +58,9 @@ func (l *loader) readGrid(g *grid.Grid) (err error) {
 	}
 	l.tell(slices.Concat(s.Skipped, []string{g.Format}, s.Notes), s.Reading.Warnings, s.Evidence)
 	l.tallyRows(skippedComments, s.Comments, false)
+	if err := s.holdAges(); err != nil {
+		return err
+	}
 	if s.ID != nil {
 		l.source.IDColumns, l.source.ItemColumns = s.NamesOf(s.ID), s.NamesOf(s.Item)
 	}
