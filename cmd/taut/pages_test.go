@@ -192,7 +192,7 @@ func eras(t *testing.T) string {
 func TestOddFindingsPages(t *testing.T) {
 	b := newTab(t)
 	b.show("findings", hostile(t), "--pairs")
-	b.eval("findings.forEach(jumpTo), findingsShown.set(0, Infinity), drawList()")
+	b.eval("jumpTo(findings[0]), findingsShown.set(0, Infinity), drawList(), themeList.append(...findings.map(evidence))")
 	b.says("#themes", hostileNames...)
 	b.want("document.images.length + document.scripts.length", "2")
 
@@ -251,5 +251,13 @@ func TestDefaultReportsAreUnderTwoMegabytes(t *testing.T) {
 	})
 	if err != nil || pages == 0 {
 		t.Errorf("%d pages: %v", pages, err)
+	}
+}
+
+func TestAgesThatVaryInALocalityStopNothing(t *testing.T) {
+	t.Parallel()
+	text := string(must(os.ReadFile(eras(t)))) + "0\tSite 0\t12\t9\tVallesian\tOrder\tFamily\tLate\tprimus\n"
+	if found := rows(t, "findings", put(t, t.TempDir(), "now.tsv", text), "--within", "STAGE"); len(found) == 0 {
+		t.Error("no findings")
 	}
 }

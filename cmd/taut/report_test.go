@@ -143,7 +143,7 @@ func TestSortSearchSelectAndDownload(t *testing.T) {
 		t.Error("the page does not start in taut's order")
 	}
 	b.do(chromedp.Click(chromedp.CSS(`[data-name=count] button`)))
-	if !slices.IsSortedFunc(b.rules(), func(x, y row) int { return y.Count - x.Count }) || !strings.HasPrefix(b.text(".row"), "pastatomato sauce112") {
+	if !slices.IsSortedFunc(b.rules(), func(x, y row) int { return y.Count - x.Count }) || !strings.HasPrefix(b.text(".row"), "pastatomato sauce ✓ finding112") {
 		t.Errorf("not sorted by count: %s", b.text(".row"))
 	}
 	b.enter("side", "consequent")

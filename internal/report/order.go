@@ -10,10 +10,6 @@ import (
 	"github.com/taut/taut/datasets"
 )
 
-// AgeColumns give the oldest and the youngest that a locality of a NOW export can
-// be. If a dataset holds them, a page puts time units in the order of their ages.
-var AgeColumns = []string{"MAX_AGE", "MIN_AGE"}
-
 // arrange puts a column's values in the order that a reader expects, with a blank
 // last. If that is by age, it returns the mean age of each, with -1 for none.
 func arrange(values []string, d *datasets.Dataset, column string) (ages []float64) {
@@ -40,8 +36,8 @@ func arrange(values []string, d *datasets.Dataset, column string) (ages []float6
 func meanAges(d *datasets.Dataset, column string) map[string]float64 {
 	const explained = 0.8 // of the variance in age, at least
 	c, _ := d.Column(column)
-	oldest, hasOldest := d.Column(AgeColumns[0])
-	youngest, hasYoungest := d.Column(AgeColumns[1])
+	oldest, hasOldest := d.Column("MAX_AGE")
+	youngest, hasYoungest := d.Column("MIN_AGE")
 	if !hasOldest || !hasYoungest {
 		return nil
 	}
