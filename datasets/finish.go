@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/detect"
+	"github.com/taut/taut/datasets/internal/values"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/words"
@@ -161,6 +162,48 @@ func (l *loader) reportShape(d *Dataset) {
 		d.warn("the whole file is one transaction" + remedy)
 	case guessed && d.Len() >= 10 && 2*once > d.Occurrences():
 		d.warn("most of what the transactions hold occurs only once, as ids, times and free text do" + remedy)
+	case guessed && (l.source.Layout == TD || l.source.Layout == Basket):
+		d.reportStrangers(once)
+		d.reportAmounts()
+	}
+}
+
+// reportStrangers warns of a first or last row that shares no item with the others,
+// where hardly any other item occurs only once, as that many do.
+func (d *Dataset) reportStrangers(once int) {
+	const leastRows, rowsPerRarity = 20, 50
+	if d.Len() < leastRows {
+		return
+	}
+	var found []string
+	for i, row := range []int{0, d.Len() - 1} {
+		items := d.Transaction(row)
+		names := slices.Sorted(slices.Values(d.dict.Names(items)))
+		if !slices.ContainsFunc(items, func(item Item) bool { return d.counts[item] > 1 }) && strings.Contains(strings.Join(names, " "), " ") {
+			once -= len(items)
+			found = append(found, fmt.Sprintf("the %s row (%s) has nothing that the others have; remove it if it is a %s", []string{"first", "last"}[i], words.List(names, 3), []string{"title", "footer"}[i]))
+		}
+	}
+	if rowsPerRarity*once <= d.Len() {
+		d.source.Warnings = append(d.source.Warnings, found...)
+	}
+}
+
+// reportAmounts warns if all names end with a colon and a number, as in tea:2, and some differ in nothing else.
+func (d *Dataset) reportAmounts() {
+	twins, last := "", ""
+	for i, name := range d.dict {
+		stem, amount, _ := strings.Cut(name, ":")
+		if !values.IsNumber(amount) {
+			return
+		}
+		if stem == last && twins == "" && i > 0 {
+			twins = words.List(d.dict[i-1:i+1], 2)
+		}
+		last = stem
+	}
+	if twins != "" {
+		d.warn("every name ends with a colon and a number, so " + twins + " are two items; if the numbers are quantities, take them out of the file")
 	}
 }
 

@@ -37,7 +37,7 @@ func withFlags(t *testing.T, o options, flags []string) options {
 	return o
 }
 
-var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
+var shellWord = regexp.MustCompile(`(?:'[^']*'|\\'|[^\s'])+`)
 
 // offered returns the flags of each reading that an error offers.
 func offered(err error) (choices [][]string) {
@@ -45,7 +45,7 @@ func offered(err error) (choices [][]string) {
 		flags, _, _ := strings.Cut(line, "  # ")
 		typed := shellWord.FindAllString(flags, -1)
 		for i, word := range typed {
-			typed[i] = strings.Trim(word, "'")
+			typed[i] = strings.NewReplacer(`'\''`, "'", "'", "").Replace(word)
 		}
 		choices = append(choices, typed)
 	}

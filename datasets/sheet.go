@@ -220,7 +220,8 @@ func (s *sheet) admit(r *record, want shape) (bool, error) {
 		s.tally("skipped the header where it came again, in %s", false)
 		return false, nil
 	}
-	if !s.Records && !want.short && isTotal(r.cells[0]) {
+	// pandas gives the margins of a crosstab one name.
+	if !s.Records && !want.short && (isTotal(r.cells[0]) || string(r.cells[0]) == "All" && s.Layout == detect.OneHot && s.Name(s.Width-1) == "All") {
 		if s.Layout == detect.OneHot && !slices.Contains(s.Item, 0) {
 			s.tally("skipped %s of totals", true)
 			return false, nil

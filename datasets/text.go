@@ -3,6 +3,7 @@ package datasets
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 
@@ -17,7 +18,7 @@ import (
 
 var (
 	cxtStart = lazy.Regexp(`^\s*B[ \t]*(\r\n|\r|\n)([^\r\n]*[\r\n]+)?\s*\d+[ \t]*[\r\n]+\s*\d+[ \t]*[\r\n]`)
-	spmfLine = lazy.Regexp(`(^|[\r\n])\s*@(CONVERTED_FROM_\w+\s|ITEM=)`)
+	spmfLine = lazy.Regexp(`(^|[\r\n])\s*@(CONVERTED_FROM_\w+(\s|$)|ITEM=)`)
 	sepLine  = lazy.Regexp(`^"?(?i:sep)=([^\r\n])"?[,;]*(\r\n|\r|\n)`)
 )
 
@@ -48,7 +49,7 @@ func (l *loader) readText(r io.Reader) error {
 // readDecoded tells the text formats apart by the head of r, and reads one.
 func (l *loader) readDecoded(head []byte, r io.Reader) error {
 	lines := grid.NewLines(r)
-	lines.Reserve = func(bytes int64) error { return job.Reserve(l.ctx, bytes) }
+	lines.Budget = func(bytes int64) error { return job.Reserve(l.ctx, bytes) }
 	defer func() {
 		if lines.Stray > 0 {
 			l.warn(fmt.Sprintf("dropped stray NUL bytes, the first on line %d", lines.Stray))
@@ -70,8 +71,8 @@ func (l *loader) readDecoded(head []byte, r io.Reader) error {
 		return l.withoutColumns("td", func() error { return l.readTD(r) })
 	case delimiter == "" && isCXT(head):
 		return l.withoutColumns("Burmeister", func() error { return l.readCXT(lines) })
-	case delimiter == "" && jsonrows.Starts(head) && !isPrintedLists(head):
-		return l.readOpened(jsonrows.Open(r))
+	case delimiter == "" && jsonrows.Starts(head) && !isPrintedLists(head) && !detect.IsPrintedSets(head):
+		return l.readOpened(jsonrows.Open(r, lines.Budget))
 	}
 	if bytes.IndexByte(head[:min(len(head), len(`"sep=`))], '=') >= 0 {
 		if declared := sepLine().FindSubmatch(head); declared != nil {
@@ -88,7 +89,9 @@ func (l *loader) readDecoded(head []byte, r io.Reader) error {
 	if err != nil {
 		return err
 	}
-	l.tell(text.Notes, text.Warnings, text.Evidence)
+	if l.tell(text.Notes, text.Warnings, text.Evidence); text.Labelled {
+		lines.Trim = withoutLabels()
+	}
 	switch {
 	case text.Lists:
 		return l.readGrid(grid.OfLists(lines, text.Title))
@@ -98,6 +101,19 @@ func (l *loader) readDecoded(head []byte, r io.Reader) error {
 		return l.readTD(r)
 	}
 	return l.readDelimited(lines, text.Delimiter)
+}
+
+// withoutLabels returns what takes the label off each line. A title above them has none.
+func withoutLabels() func(line []byte) ([]byte, error) {
+	begun := false
+	return func(line []byte) ([]byte, error) {
+		rest, ok := detect.CutLabel(line)
+		if !ok && begun && hasText(line) && !grid.IsComment(line) {
+			return nil, errors.New("the line starts with no label, as those above do; mend or remove it, or give --delimiter")
+		}
+		begun = begun || ok
+		return rest, nil
+	}
 }
 
 // isPrintedLists reports whether lines that start as JSON does go on as Python writes lists.

@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -242,7 +243,12 @@ func (s *Sheet) leadsWithLabel(columns []int) bool {
 		next, _, coded := numbered(s.rows[0].At(columns[1]))
 		return !coded || own != next || len(s.rows) >= 20
 	}
-	return shared
+	// "Ann: tea" is a label and an item.
+	glued := func(r Row) bool {
+		cell := r.At(at)
+		return elsewhere[strings.TrimSpace(cell[strings.LastIndexAny(cell, ":\t")+1:])]
+	}
+	return shared && !slices.ContainsFunc(s.rows, glued)
 }
 
 // leastNames is from how many rows it is no chance that each starts with a name of its own.
@@ -265,8 +271,13 @@ func (s *Sheet) checkBaskets(c *candidate) []*candidate {
 	if i := slices.IndexFunc(c.Item, func(at int) bool { return s.column(at).torn() }); i >= 0 {
 		c.object("the names in %s have halves of brackets, as pieces of a list do", s.say(c.Item[i]))
 	}
+	if first.unique() && s.Names == nil && len(s.rows) >= leastNames && !slices.ContainsFunc(s.rows, func(r Row) bool { return !strings.Contains(r.At(0), ":") }) && c.Item[0] == 0 {
+		why := "each row starts with a name of its own and a colon"
+		c.object("%s", why)
+		return []*candidate{offer(Flags{Delimiter: ":", Header: "no", Item: []string{"2"}, Split: cmp.Or(s.grid.Delimiter, ",")}, "the items follow the colon", why)}
+	}
 	switch long := s.longs()[0]; {
-	case s.Names == nil && len(long.pro) > 0 && (s.Width == 2 || s.inRuns(long.ID[0]) && len(s.rows) >= 6 && !s.ascends() || s.standsApart(long)):
+	case s.Names == nil && len(long.pro) > 0 && long.ID != nil && (s.Width == 2 || s.inRuns(long.ID[0]) && len(s.rows) >= 6 && !s.ascends() || s.standsApart(long)):
 		c.object("%s repeats like an id", s.say(long.ID[0]))
 	case s.Names == nil && s.isFull() && s.measureMatrix().likely && (c.Padding == "" || all(s.matrix.cells, s.isFlag)):
 		c.object("%s", s.matrix.evidence)

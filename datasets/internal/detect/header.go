@@ -147,6 +147,9 @@ func (s *Sheet) afterTitles() int {
 // basketTitles returns how many rows stand above data that has no header. Only
 // a blank row beneath tells a title from a small basket of rare items.
 func (s *Sheet) basketTitles() int {
+	if s.given.Header != "no" && marksWithNames(s.Sample) {
+		return 1
+	}
 	gaps := 0
 	for _, r := range s.Sample[:len(s.Sample)-1] {
 		if r.beforeGap && r.filled > 0 {
@@ -162,6 +165,21 @@ func (s *Sheet) basketTitles() int {
 		}
 	}
 	return 0
+}
+
+// marksWithNames reports whether the rows mark an item by repeating the name that the
+// first row has in its column. Baskets would have no gaps between their items.
+func marksWithNames(rows []Row) bool {
+	gaps := false
+	for _, r := range rows[1:] {
+		for c, cell := range r.cells {
+			if cell != "" && cell != rows[0].At(c) {
+				return false
+			}
+			gaps = gaps || cell != "" && c >= r.filled
+		}
+	}
+	return gaps && rows[0].filled == len(rows[0].cells) && rows[0].filled > 3 && !slices.ContainsFunc(rows[1:], func(r Row) bool { return r.filled == rows[0].filled })
 }
 
 // namesColumns reports whether the cells are known names for ids and items, or

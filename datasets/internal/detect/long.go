@@ -1,8 +1,11 @@
 package detect
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/taut/taut/internal/words"
 )
 
 // shortRun is the most rows that a value has on average, if it is to pass for an id.
@@ -118,8 +121,8 @@ func (s *Sheet) itemCandidates(id []int) [][]int {
 		return singly(s.likeliestLists(lists))
 	}
 	named := only(usable, func(c int) bool { return s.roles[c] == itemName && (!s.isFlag(c) || s.Width <= 3) })
-	if binomial := pick(s.Names, "genus+species", nil); binomial != nil && len(named) > 1 {
-		return append(singly(named), binomial)
+	if both := pick(s.Names, "genus+species", nil); both != nil && len(named) > 1 {
+		return append(singly(named), both)
 	} else if len(named) > 0 {
 		return singly(named)
 	} else if len(usable) == 1 {
@@ -213,7 +216,7 @@ func (s *Sheet) long(id, item []int) []*candidate {
 		c.pro = nil
 	}
 	s.completeLong(&c.Reading)
-	if len(s.items) == 0 && s.given.Split == "" && !repeats && (len(c.pro) > 0 || c.declared) {
+	if len(s.items) == 0 && s.given.Split == "" && (!repeats || 2*len(s.column(id[0]).values) > len(s.rows) && !itemKnown) && (len(c.pro) > 0 || c.declared) {
 		if separator := s.listSeparator(item[0], s.separators()); separator != "" {
 			return s.splitOffers(item[0], separator, c.Flags.ID)
 		}
@@ -332,7 +335,7 @@ func (s *Sheet) meltedValue(r *Reading) int {
 	others := s.others(r)
 	found := only(others, func(c int) bool {
 		p := s.column(c)
-		return p.marks == p.filled && p.absents > 0 && p.absents < p.filled && !p.negative && (s.roles[c] >= quantity || s.roles[c] == other && (len(others) == 1 || strings.EqualFold(s.Name(c), "value")))
+		return p.marks == p.filled && p.absents > 0 && p.absents < p.filled && !p.negative && (s.roles[c] >= quantity || s.roles[c] == other && !slices.Contains(s.taken.Beside, c) && (len(others) == 1 || strings.EqualFold(s.Name(c), "value")))
 	})
 	if len(found) != 1 || len(r.Item) == 0 {
 		return -1
@@ -350,13 +353,18 @@ func (s *Sheet) completeLong(r *Reading) {
 		r.note("transactions by %s, items from %s", s.say(r.ID...), s.say(r.Item...))
 		r.Bracketed = len(r.Item) == 1 && !s.IsList(r.Item[0]) && s.given.Split == "" && s.holdsLists(r.Item[0])
 	}
+	for _, c := range slices.Concat(r.ID, r.Item) {
+		if cell := s.column(c).rounded(); cell != "" {
+			r.Warnings = append(r.Warnings, fmt.Sprintf("%s holds %s, a long number that a spreadsheet has rounded, so different ones may have become one; export the column as text", s.say(c), words.Quote(cell)))
+		}
+	}
 	others, melted := s.others(r), s.meltedValue(r)
 	for _, c := range others {
 		switch p, role := s.column(c), s.roles[c]; {
 		case s.given.Weight != "" && slices.Contains(s.taken.Beside, c):
 		case c == melted, (role == abundance || role == frequency) && 2*p.marks >= p.filled:
 			r.Presence = append(r.Presence, c)
-		case role == quantity, len(others) == 1 && role == other && p.mostly(p.marks):
+		case role == quantity, len(others) == 1 && role == other && p.mostly(p.marks) && !slices.Contains(s.taken.Beside, c):
 			r.Quantity = append(r.Quantity, c)
 		}
 	}

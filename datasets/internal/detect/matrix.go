@@ -3,6 +3,8 @@ package detect
 import (
 	"slices"
 	"strings"
+
+	"github.com/taut/taut/internal/lazy"
 )
 
 // A matrix is the columns, sorted as the one-hot layout would take them.
@@ -172,10 +174,18 @@ func (s *Sheet) looksTransposed(m *matrix) bool {
 	if s.Names == nil || s.given.Transpose || s.given.Verbatim || s.repeats(0) || !s.isText(0) || s.unused[0] {
 		return false
 	}
-	return s.roles[0] == itemName || !s.roles[0].isID() && all(m.cells, func(c int) bool {
+	species := s.roles[0] == other && len(s.rows) >= 5 && areBinomials(cellsOf(s.rows, 0)) && !areBinomials(s.NamesOf(m.cells))
+	return s.roles[0] == itemName || species || !s.roles[0].isID() && all(m.cells, func(c int) bool {
 		prefix, _, ok := numbered(s.Names[c])
 		return ok && roleOf(prefix).isID()
 	})
+}
+
+var binomial = lazy.Regexp(`^[A-Z][a-z]+[ _.](sp+\.?|[a-z]{3,})\b`)
+
+// areBinomials reports whether most names are written as those of species are.
+func areBinomials(names []string) bool {
+	return 5*len(slices.DeleteFunc(slices.Clone(names), binomial().MatchString)) <= len(names)
 }
 
 // Matrix returns the column that names the rows of a matrix, or -1, and those that

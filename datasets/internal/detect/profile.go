@@ -91,6 +91,16 @@ func (p *profile) coded() bool {
 	return !first
 }
 
+// rounded returns the least value that is written as spreadsheets shorten a barcode, 4.01E+12, if any is.
+func (p *profile) rounded() (least string) {
+	for value := range p.values {
+		if digits, power, ok := strings.Cut(value, "E+"); ok && IsInteger(power) && len(digits) < 10 && values.IsNumber(digits) && (least == "" || value < least) {
+			least = value
+		}
+	}
+	return least
+}
+
 func (s *Sheet) column(c int) *profile {
 	if s.profiles[c] == nil {
 		s.profiles[c] = profileOf(s.Body, c)
@@ -148,7 +158,7 @@ func (s *Sheet) isIndex(c int) bool {
 		return c == 0 && (p.unique() || p.integers == p.filled)
 	case "unnamed: 0", "unnamed: 0.1", "__index_level_0__", "...1":
 		return true
-	case "index", "level_0", "row", "rowid", "rownames", "row.names", "#", "x":
+	case "index", "level_0", "row", "rowid", "rownames", "row labels", "row.names", "#", "x":
 		return p.unique() && p.filled >= len(s.rows) && p.flags < p.filled && (name != "x" || c == 0 && isSequence(cellsOf(s.rows, c)))
 	}
 	return false

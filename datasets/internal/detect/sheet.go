@@ -11,6 +11,7 @@ import (
 
 	"github.com/taut/taut/datasets/internal/grid"
 	"github.com/taut/taut/datasets/internal/values"
+	"github.com/taut/taut/internal/lazy"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -75,7 +76,9 @@ func Peek(g *grid.Grid, given Given) (*Sheet, error) {
 	s.findHeader()
 	s.rows, s.profiles, s.roles = filledRows(s.Body), make([]*profile, s.Width), make([]role, s.Width)
 	for c, name := range s.Names {
-		s.roles[c] = roleOf(name)
+		if s.roles[c] = roleOf(name); s.roles[c].isID() && s.column(c).bits == 0 && s.isFlag(c) && s.hasValues(c) {
+			s.roles[c] = other // Member, with yes and no.
+		}
 	}
 	for c, column := range g.Columns {
 		if column.Partition && s.roles[c] != timeStamp && !s.roles[c].isID() {
@@ -126,7 +129,7 @@ func (s *Sheet) fill() error {
 }
 
 func (s *Sheet) dropComments() {
-	marked := func(r Row) bool { return len(r.cells) > 0 && grid.IsComment(r.Raw.Cells[0]) }
+	marked := func(r Row) bool { return len(r.cells) > 0 && (grid.IsComment(r.Raw.Cells[0]) || isFrame(r.Raw.Cells)) }
 	if data := slices.DeleteFunc(slices.Clone(s.Sample), marked); len(data) > 0 && isRectangular(data[len(data)/2:]) {
 		s.regularWidth = len(data[len(data)/2].cells)
 	}
@@ -138,8 +141,10 @@ func (s *Sheet) dropComments() {
 // IsComment reports whether a row is a comment. One that starts as comments do, but
 // has its cells where all the others have them, is data: "# of items,Price".
 func (s *Sheet) IsComment(cells [][]byte) bool {
-	if s.grid.Records || len(cells) == 0 || !grid.IsComment(cells[0]) {
+	if s.grid.Records || len(cells) == 0 {
 		return false
+	} else if !grid.IsComment(cells[0]) {
+		return isFrame(cells)
 	}
 	next := slices.IndexFunc(cells[1:], func(cell []byte) bool { return len(cell) > 0 })
 	switch {
@@ -149,6 +154,24 @@ func (s *Sheet) IsComment(cells [][]byte) bool {
 		return false
 	}
 	return len(cells) != s.regularWidth || cells[1+next][0] == ' '
+}
+
+var rowCount = lazy.Regexp(`^\(\d+ rows?( affected)?\)$`)
+
+// isFrame reports whether a row is what Markdown or a database's console draws around
+// a table: a rule of dashes, or the count of its rows.
+func isFrame(cells [][]byte) bool {
+	if len(cells) == 1 && bytes.HasPrefix(cells[0], []byte("(")) {
+		return rowCount().Match(cells[0])
+	}
+	ruled := false
+	for _, cell := range cells {
+		if cell = bytes.TrimSpace(cell); len(cell) > 0 && (len(bytes.Trim(cell, "-+:")) > 0 || !bytes.Contains(cell, []byte("--"))) {
+			return false
+		}
+		ruled = ruled || bytes.Contains(cell, []byte("---"))
+	}
+	return ruled
 }
 
 // filledRows leaves out the rows of empty cells. The result may be rows itself.

@@ -121,7 +121,7 @@ func (s *Sheet) hidesID(c, columns int, namesItems bool) bool {
 		if s.inRuns(c) {
 			return pairs.likeBaskets() && (s.isText(item) || p.coded() && pairs.distinct == pairs.rows && 2*pairs.items <= pairs.rows)
 		}
-		if pairs.distinct == pairs.rows && pairs.likeBaskets() && (s.roles[item] == itemName || s.fixesDate(c)) {
+		if pairs.distinct == pairs.rows && pairs.likeBaskets() && (s.roles[item] == itemName || s.fixesDate(c) || p.coded() && s.isText(item) && len(s.withRole(quantity)) > 0) {
 			return true
 		}
 		return pairs.distinct == pairs.rows && pairs.items > 2 && (pairs.uneven && pairs.rows-pairs.transactions >= 3*pairs.items || columns <= 4 && s.isText(item) && pairs.likeBaskets() && 2*pairs.rows >= 3*pairs.transactions)

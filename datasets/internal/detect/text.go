@@ -18,6 +18,7 @@ type Text struct {
 	Delimiter string // "" for td; " " for any run of white space
 	Lists     bool   // each line is a list in brackets
 	Title     bool   // but for the first
+	Labelled  bool   // each line starts with what CutLabel takes off
 	Utility   bool   // each line is items, and after a colon their worth
 
 	Notes, Warnings, Evidence []string
@@ -39,6 +40,12 @@ func ReadText(head []byte, given Given) (Text, error) {
 		return Text{Lists: true, Title: true, Notes: []string{"skipped 1 title row (" + words.Quote(lines[0]) + ")"}}, nil
 	case guessing && IsUtility(lines):
 		return Text{Utility: true}, nil
+	}
+	if t, ok := weighLabels(lines, given); ok {
+		return t, nil
+	}
+	if kind := otherKind(lines); guessing && kind != "" {
+		return Text{}, refuse("this is "+kind+", not transactions", Choice{Flags: asTD.Flags, Meaning: "the words of each line are items all the same"})
 	}
 	best := bestTrial(head)
 	if guessing && (best.rows < 3 || 10*best.regular < 9*best.rows) && isProse(lines, headed) {
@@ -201,8 +208,8 @@ func weighDelimiter(head []byte, lines []string, best trial, given Given) (Text,
 		Choice{Flags: Flags{Layout: Basket, Delimiter: DelimiterNames[best.delimiter]}, Meaning: "names may hold spaces"})
 }
 
-// headerLike reports whether the first line names a column of ids or items, or
-// has no space and as many cells as all the others.
+// headerLike reports whether the first line names a column of ids or items, stands
+// over a date or a list, or has no space and as many cells as all the others.
 func headerLike(head []byte, t trial) bool {
 	next := grid.Delimited(grid.LinesOf(head), t.delimiter)
 	row, _ := next()
@@ -215,9 +222,15 @@ func headerLike(head []byte, t trial) bool {
 	if t.regular >= t.rows && !slices.ContainsFunc(row.Cells, func(cell []byte) bool { return bytes.ContainsAny(cell, " \t") }) {
 		return true
 	}
-	return slices.ContainsFunc(row.Cells, func(cell []byte) bool {
+	named := slices.ContainsFunc(row.Cells, func(cell []byte) bool {
 		r := roleOf(string(cell))
 		return r.isID() || r == itemName || r == timeStamp && !bytes.Contains(cell, []byte(" "))
+	})
+	width := len(row.Cells)
+	row, _ = next()
+	return named || len(row.Cells) == width && slices.ContainsFunc(row.Cells, func(cell []byte) bool {
+		_, list := values.List(string(cell))
+		return list || isMoment(string(cell))
 	})
 }
 

@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
@@ -54,6 +55,9 @@ func weighWords(head []byte, lines []string, given Given) (Text, error) {
 	if td.Warnings = checkFirst(lines[0]); strings.Contains(lines[0], " {'") && strings.HasSuffix(lines[0], "}") {
 		return td, errors.New("this is an edge list, not transactions; taut pairs, paths and compare read it, with no -s")
 	}
+	if inParagraphs(head) {
+		td.Warnings = append(td.Warnings, "blank lines part the lines into groups, but each line was read as a transaction; if a group is one, put its items on one line")
+	}
 	rows := make([]Row, len(lines))
 	for i, line := range lines {
 		rows[i].cells = strings.Fields(line)
@@ -77,6 +81,20 @@ func weighWords(head []byte, lines []string, given Given) (Text, error) {
 		return td, r
 	}
 	return td, nil
+}
+
+// inParagraphs reports whether blank lines come often, and after different numbers of lines.
+func inParagraphs(head []byte) bool {
+	sizes, size, groups := map[int]bool{}, 0, 0
+	lines := grid.LinesOf(head)
+	for line, err := lines.Next(); err == nil && lines.Number < wordLines; line, err = lines.Next() {
+		if len(bytes.TrimSpace(line)) > 0 {
+			size++
+		} else if size > 0 {
+			sizes[size], size, groups = true, 0, groups+1
+		}
+	}
+	return groups >= 5 && len(sizes) > 1 && 8*groups >= lines.Number
 }
 
 func quotedRows(head []byte) (rows []Row) {

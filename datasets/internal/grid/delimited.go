@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"math/bits"
 	"slices"
 
 	"github.com/taut/taut/internal/unpack"
@@ -18,16 +19,24 @@ type Lines struct {
 	Number int
 	// Stray is the first line from which a lone NUL byte was dropped, or 0.
 	Stray int
-	// Reserve, if set, is asked for the memory that a very long line will take.
-	Reserve func(bytes int64) error
+	// Budget is asked for the memory that a very long line will take.
+	Budget Budget
+	// Trim, if set, returns what is wanted of a line.
+	Trim func(line []byte) ([]byte, error)
 }
 
 // NewLines returns the lines of r.
 func NewLines(r io.Reader) *Lines {
-	s := bufio.NewScanner(r)
-	s.Buffer(make([]byte, 64<<10), MaxRow)
-	s.Split(unpack.SplitLines)
-	return &Lines{scanner: s}
+	l := &Lines{scanner: bufio.NewScanner(r)}
+	l.scanner.Buffer(make([]byte, longRow), MaxRow)
+	l.scanner.Split(func(data []byte, atEOF bool) (advance int, line []byte, err error) {
+		// The buffer doubles when half a line fills it.
+		if advance, line, err = unpack.SplitLines(data, atEOF); advance == 0 && len(data) < MaxRow && bits.OnesCount(uint(len(data))) == 1 {
+			err = l.Budget.Copies(data, 2)
+		}
+		return advance, line, err
+	})
+	return l
 }
 
 // LinesOf returns the lines of a text that is in memory.
@@ -55,14 +64,18 @@ func (l *Lines) Next() ([]byte, error) {
 		}
 		l.Stray = cmp.Or(l.Stray, l.Number)
 	}
+	if l.Trim == nil {
+		return line, nil
+	}
+	line, err := l.Trim(line)
+	if err != nil {
+		return nil, &LineError{l.Number, err}
+	}
 	return line, nil
 }
 
 // ErrBinary reports bytes that no text has.
 var ErrBinary = errors.New("binary data where text was expected; export the data as CSV, or name its encoding with --encoding")
-
-// CellCost is about what a column takes, in bytes, in the rows and profiles of a sample.
-const CellCost = 400
 
 type delimited struct {
 	lines     *Lines
@@ -84,9 +97,9 @@ func (d *delimited) next() (Row, error) {
 		return Row{}, err
 	}
 	first := d.lines.Number
-	if d.cells = d.cells[:0]; len(line) > 64<<10 && d.lines.Reserve != nil {
-		if err := d.lines.Reserve(CellCost * int64(bytes.Count(line, d.delimiter))); err != nil {
-			return Row{}, Errorf(first, "the row has too many cells: %w", err)
+	if d.cells = d.cells[:0]; len(line) > longRow {
+		if err := d.lines.Budget.Cells(line, string(d.delimiter)); err != nil {
+			return Row{}, &LineError{first, err}
 		}
 	}
 	switch {
@@ -162,6 +175,8 @@ func (d *delimited) unquote(line []byte) (rest []byte, err error) {
 				return nil, Errorf(opened, "a quote opens here and never closes; close it or remove it")
 			} else if err != nil {
 				return nil, err
+			} else if err := d.lines.Budget.Cells(line, string(d.delimiter)); err != nil {
+				return nil, &LineError{opened, err}
 			}
 		}
 	}

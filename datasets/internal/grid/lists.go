@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/taut/taut/datasets/internal/values"
@@ -14,6 +15,9 @@ func OfLists(lines *Lines, title bool) *Grid {
 			line, err := lines.Next()
 			if err != nil {
 				return Row{}, err
+			}
+			if err := cmp.Or(lines.Budget.Cells(line, ","), lines.Budget.Cells(line, " ")); err != nil {
+				return Row{}, &LineError{lines.Number, err}
 			}
 			text := strings.TrimSuffix(values.Clean(string(line)), ",")
 			if text == "" || IsComment(line) {

@@ -28,7 +28,7 @@ func Starts(head []byte) bool {
 }
 
 // Open reads the first rows, which decide the columns.
-func Open(text io.Reader) (*grid.Grid, error) {
+func Open(text io.Reader, budget grid.Budget) (*grid.Grid, error) {
 	const headSize = 256 << 10
 	buffered := bufio.NewReaderSize(text, headSize)
 	head, err := buffered.Peek(headSize)
@@ -36,7 +36,7 @@ func Open(text io.Reader) (*grid.Grid, error) {
 		return nil, err
 	}
 	wholeArray := isWholeArray(head)
-	s, err := newStream(buffered, wholeArray)
+	s, err := newStream(buffered, wholeArray, budget)
 	if err != nil {
 		return nil, err
 	}
@@ -45,15 +45,15 @@ func Open(text io.Reader) (*grid.Grid, error) {
 		return nil, err
 	}
 	if len(sample) == 1 && !wholeArray && sample[0].isObject() {
-		if sample, err = unwrap(sample[0]); err != nil {
+		if sample, err = unwrap(sample[0], budget); err != nil {
 			return nil, err
 		}
 	}
 	g := &grid.Grid{Format: "JSON", Records: true}
 	if slices.ContainsFunc(sample, holdsObject) {
-		return g, openTable(g, sample, s.next)
+		return g, openTable(g, sample, s.next, budget)
 	}
-	g.Next, g.Listed = (&lists{source: replay(sample, s.next)}).next, true
+	g.Next, g.Listed = (&lists{source: replay(sample, s.next), budget: budget}).next, true
 	return g, nil
 }
 
@@ -76,6 +76,7 @@ func holdsObject(r record) bool {
 // lists reads rows that are arrays of names.
 type lists struct {
 	source source
+	budget grid.Budget
 	cells  [][]byte
 	text   []byte
 }
@@ -87,6 +88,9 @@ func (l *lists) next() (grid.Row, error) {
 	}
 	if !r.isArray() {
 		return grid.Row{}, grid.Errorf(r.line, "this is no JSON array; %s", remedy)
+	}
+	if err := l.budget.Cells(r.value, ","); err != nil {
+		return grid.Row{}, &grid.LineError{Line: r.line, Err: err}
 	}
 	l.cells, l.text = l.cells[:0], l.text[:0]
 	for e := range r.elements() {

@@ -14,7 +14,7 @@ import (
 	"github.com/taut/taut/datasets/internal/grid/gridtest"
 )
 
-func open(text string) (*grid.Grid, error) { return Open(strings.NewReader(text)) }
+func open(text string) (*grid.Grid, error) { return Open(strings.NewReader(text), nil) }
 
 var cases = []struct{ name, text, want string }{
 	{"lines", "[\"tea\", \"jam\"]\n[]\r\n\n[7, 1.50, null, true, \"caf\\u00e9\", \"caf\xe9\"]", "tea,jam||7,1.50,,true,café,caf\xe9"},
@@ -101,7 +101,7 @@ func TestLimitOnNames(t *testing.T) {
 // An array on one line is read before its end is in sight.
 func TestArrayIsStreamed(t *testing.T) {
 	text := strings.NewReader("[" + strings.Repeat(`["`+strings.Repeat("x", 1000)+`"],`, 2*sampleSize/1000) + "[]]")
-	if _, err := Open(text); err != nil || text.Len() < sampleSize/2 {
+	if _, err := Open(text, nil); err != nil || text.Len() < sampleSize/2 {
 		t.Errorf("%v, with %d bytes left", err, text.Len())
 	}
 }

@@ -16,6 +16,9 @@ type record struct {
 	line int
 }
 
+// recordSize is what a record takes beside its text, in bytes.
+const recordSize = 32
+
 // A source returns records, each valid until the next, and then io.EOF.
 type source func() (record, error)
 
@@ -23,18 +26,20 @@ type source func() (record, error)
 // follow each other, or the elements of the one array that the text is.
 type stream struct {
 	text    io.Reader
+	budget  grid.Budget
 	decoder *json.Decoder
 	inArray bool
 	raw     json.RawMessage
 
 	held    []byte // what the decoder has read, from offset on
+	asked   int    // its length when the budget was asked last
 	offset  int64
 	line    int // at offset
 	afterCR bool
 }
 
-func newStream(text io.Reader, wholeArray bool) (*stream, error) {
-	s := &stream{text: text, inArray: wholeArray, line: 1}
+func newStream(text io.Reader, wholeArray bool, budget grid.Budget) (*stream, error) {
+	s := &stream{text: text, budget: budget, inArray: wholeArray, line: 1}
 	if s.decoder = json.NewDecoder(s); wholeArray {
 		if _, err := s.decoder.Token(); err != nil {
 			return nil, s.explain(err)
@@ -47,6 +52,12 @@ func newStream(text io.Reader, wholeArray bool) (*stream, error) {
 func (s *stream) Read(p []byte) (int, error) {
 	if len(s.held) > grid.MaxRow {
 		return 0, errLongValue
+	}
+	if len(s.held) > s.asked+s.asked/4 { // The decoder's buffer doubles, and the value is copied twice.
+		if err := s.budget.Copies(s.held, 6); err != nil {
+			return 0, &grid.LineError{Line: s.line, Err: err}
+		}
+		s.asked = len(s.held)
 	}
 	n, err := s.text.Read(p[:min(len(p), 64<<10)])
 	s.held = append(s.held, p[:n]...)
@@ -137,7 +148,7 @@ func takeSample(next source) ([]record, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		sample, size = append(sample, record{bytes.Clone(r.value), r.line}), size+len(r.value)+32
+		sample, size = append(sample, record{bytes.Clone(r.value), r.line}), size+len(r.value)+recordSize
 	}
 	return sample, nil
 }

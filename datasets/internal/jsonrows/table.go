@@ -30,6 +30,7 @@ type column struct {
 // A table reads rows that are objects.
 type table struct {
 	source  source
+	budget  grid.Budget
 	columns []*column
 	byPath  map[string]*column
 	fixed   bool // the sample is over, and no column can be added
@@ -44,8 +45,8 @@ type table struct {
 }
 
 // openTable finds the columns in the sample, and has g read it and then the rest.
-func openTable(g *grid.Grid, sample []record, rest source) error {
-	t := &table{source: replay(sample, rest), byPath: map[string]*column{}}
+func openTable(g *grid.Grid, sample []record, rest source, budget grid.Budget) error {
+	t := &table{budget: budget, source: replay(sample, rest), byPath: map[string]*column{}}
 	for _, r := range sample {
 		if err := t.fill(r); err != nil {
 			return err
@@ -110,6 +111,12 @@ func (t *table) fill(r record) error {
 	t.rows, t.row.Line, t.path = t.rows+1, r.line, t.path[:0]
 	if !holdsObject(r) && (!r.isArray() || r.first() != nil) {
 		return grid.Errorf(r.line, "this is no JSON object, as other rows are; %s", remedy)
+	}
+	if err := t.budget.Copies(r.value, 12); err != nil { // An element of two bytes gives an item and its place.
+		return &grid.LineError{Line: r.line, Err: err}
+	}
+	if err := t.budget.Cells(r.value, `":`); err != nil && !t.fixed {
+		return &grid.LineError{Line: r.line, Err: err}
 	}
 	if err := t.walk(r.value, place{}); err != nil {
 		return &grid.LineError{Line: r.line, Err: err}

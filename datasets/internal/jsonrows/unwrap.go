@@ -12,7 +12,7 @@ import (
 // it has a list of rows, {"orders": [{…}, {…}]}, or a basket for each id,
 // {"a": ["tea"], "b": ["tea", "jam"]}. An object of columns is refused, since
 // it can look just like one of rows.
-func unwrap(whole record) ([]record, error) {
+func unwrap(whole record, budget grid.Budget) ([]record, error) {
 	var names []string // of the fields that hold rows
 	var rows value
 	var lists []record
@@ -29,17 +29,21 @@ func unwrap(whole record) ([]record, error) {
 		default:
 			hasColumns = hasColumns || key.text() == "columns"
 			lists = append(lists, record{fmt.Appendf(nil, `{"id":%s,"items":%s}`, key, v), whole.line})
-			lengths = append(lengths, len(slices.Collect(v.elements())))
+			lengths = append(lengths, v.length())
 		}
 	}
 	const asRows = `write an array with an element for each row, as pandas does with orient="records"`
 	switch {
 	case len(names) > 1:
 		return nil, grid.Errorf(whole.line, "several fields hold rows (%s); keep the one that you mean", words.List(names, 5))
-	case len(names) == 1 && (hasColumns || len(lists) == fields-1 && len(lists) > 0 && lengths[0] == len(slices.Collect(rows.elements()))):
+	case len(names) == 1 && (hasColumns || len(lists) == fields-1 && len(lists) > 0 && lengths[0] == rows.length()):
 		return nil, grid.Errorf(whole.line, "the object holds a table in parts; %s", asRows)
 	case len(names) == 1:
-		var records []record
+		n := rows.length()
+		if err := budget.Take(recordSize * n); err != nil {
+			return nil, err
+		}
+		records := make([]record, 0, n)
 		for e := range rows.elements() {
 			records = append(records, record{e, whole.line})
 		}
@@ -50,4 +54,12 @@ func unwrap(whole record) ([]record, error) {
 		return nil, grid.Errorf(whole.line, "the fields of the object may be columns or rows; %s", asRows)
 	}
 	return []record{whole}, nil
+}
+
+// length returns the number of elements in an array.
+func (v value) length() (n int) {
+	for range v.elements() {
+		n++
+	}
+	return n
 }
