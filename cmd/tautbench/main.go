@@ -32,7 +32,7 @@ type bench struct {
 
 // suites each return their tables.
 var suites = map[string]func(*bench) (string, error){
-	"closed": closedSuite, "short": shortSuite, "findings": findingsSuite, "noise": noiseSuite,
+	"closed": closedSuite, "short": shortSuite, "findings": findingsSuite, "noise": noiseSuite, "scale": scaleSuite,
 }
 
 func main() {

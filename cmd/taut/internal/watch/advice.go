@@ -96,7 +96,7 @@ func without(holdsAll string) string {
 	switch holdsAll {
 	case "taut findings":
 		return "with --max-length 2 if very many go together; or use taut rules, " + spills
-	case "taut explain", "taut recommend", "taut info", "taut pairs", "taut paths":
+	case "taut explain", "taut recommend", "taut info", "taut pairs":
 		return "or a lattice saved by taut lattice -o NAME.lattice, " + spills
 	}
 	if holdsAll[0] == '-' {
