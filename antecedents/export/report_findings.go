@@ -34,8 +34,13 @@ func findingsPage(ctx context.Context, t *table.Table, from Origin, top int) (*r
 	if q.Pairs {
 		lead = 2
 	}
-	about := "A finding is items that meet more often, or less often, than chance explains, here in " + words.Count(d.result.Transactions, "transaction") + ". It does not say why."
-	page.Summary = []string{d.nouns.Replace(strings.Join(said[:lead], " ")), d.nouns.Replace(about + " " + strings.Join(said[lead:], " "))}
+	about := "The search was for items that meet more often, or less often, than chance explains, in " + words.Count(d.result.Transactions, "transaction") + ". A finding does not say why."
+	headline, note := strings.Join(said[:lead], " "), d.result.Note
+	for _, line := range []string{strings.TrimSuffix(headline, note), note, about + " " + strings.Join(said[lead:], " ")} {
+		if line != "" {
+			page.Summary = append(page.Summary, d.nouns.Replace(strings.TrimSpace(line)))
+		}
+	}
 	if counts := t.Counts(); counts.Given < counts.Passed {
 		order := map[string]string{"log10_p": "with the strongest evidence", table.Unsorted: "that come first"}[q.Sort]
 		if order == "" {

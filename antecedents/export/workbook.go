@@ -13,6 +13,7 @@ import (
 	"github.com/taut/taut/antecedents/table"
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/output"
+	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -180,6 +181,7 @@ func (d *digest) groups() output.Sheet {
 		findings.Portion
 	}
 	var parts []part
+	places := map[string]map[string]int{} // by column and value
 	within, note := d.table.Query().Within, "A group is left out of a finding if it has no transaction with the items."
 	for i, r := range d.rows {
 		if len(parts) >= enough {
@@ -188,7 +190,12 @@ func (d *digest) groups() output.Sheet {
 		}
 		for _, column := range within {
 			f := d.table.Finding(r)
-			for _, p := range d.result.Portions(*f, column) {
+			portions := d.result.Portions(*f, column)
+			if i == 0 { // Every finding has the same values.
+				places[column], _ = report.Places(portions, d.table.Source().Data, column)
+			}
+			slices.SortFunc(portions, func(a, b findings.Portion) int { return places[column][a.Value] - places[column][b.Value] })
+			for _, p := range portions {
 				if p.AntecedentCount > 0 {
 					parts = append(parts, part{f, column, p})
 				}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/taut/taut/internal/words"
 )
@@ -251,6 +252,16 @@ func TestDefaultReportsAreUnderTwoMegabytes(t *testing.T) {
 	})
 	if err != nil || pages == 0 {
 		t.Errorf("%d pages: %v", pages, err)
+	}
+}
+
+func TestWorkbookPutsStagesInTheOrderOfTime(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "findings.xlsx")
+	taut(t, "findings", eras(t), "--within", "STAGE", "--top", "1", "-o", path)
+	cells := must(must(excelize.OpenFile(path)).GetCols("by group"))[3]
+	if got := cells[len(cells)-3:]; !slices.Equal(got, []string{"Vallesian", "Turolian", "Ruscinian"}) {
+		t.Error(got)
 	}
 }
 

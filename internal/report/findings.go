@@ -133,15 +133,12 @@ func (p *Findings) divide(ctx context.Context, d *findingsData) error {
 		for i, column := range within {
 			portions := source.Findings.Portions(*p.Table.Finding(p.Rows[row]), column)
 			if row == 0 { // Every finding has the same values.
-				own := division{Column: column, Values: []string{}}
-				for _, portion := range portions {
-					own.Values = append(own.Values, portion.Value)
+				own, ages := Places(portions, source.Data, column)
+				values := make([]string, len(own))
+				for value, place := range own {
+					values[place] = value
 				}
-				own.Ages = arrange(own.Values, source.Data, column)
-				d.Within, places = append(d.Within, own), append(places, map[string]int{})
-				for place, value := range own.Values {
-					places[i][value] = place
-				}
+				d.Within, places = append(d.Within, division{Column: column, Values: values, Ages: ages}), append(places, own)
 			}
 			cells := []float64{}
 			for _, o := range portions {

@@ -7,28 +7,35 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/datasets"
 )
 
-// arrange puts a column's values in the order that a reader expects, with a blank
-// last. If that is by age, it returns the mean age of each, with -1 for none.
-func arrange(values []string, d *datasets.Dataset, column string) (ages []float64) {
+// Places numbers the values of a column in the order that a reader expects, with a
+// blank last. If that is by age, ages holds the mean at each place, or -1 for none.
+func Places(portions []findings.Portion, d *datasets.Dataset, column string) (places map[string]int, ages []float64) {
+	values := make([]string, len(portions))
+	for i, p := range portions {
+		values[i] = p.Value
+	}
 	sortNaturally(values)
-	means := meanAges(d, column)
-	if means == nil {
-		return nil
-	}
-	age := func(value string) float64 {
-		if mean, ok := means[value]; ok {
-			return mean
+	if means := meanAges(d, column); means != nil {
+		age := func(value string) float64 {
+			if mean, ok := means[value]; ok {
+				return mean
+			}
+			return -1
 		}
-		return -1
+		slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(age(b), age(a)) })
+		for _, value := range values {
+			ages = append(ages, figures(age(value)))
+		}
 	}
-	slices.SortStableFunc(values, func(a, b string) int { return cmp.Compare(age(b), age(a)) })
-	for _, value := range values {
-		ages = append(ages, figures(age(value)))
+	places = make(map[string]int, len(values))
+	for place, value := range values {
+		places[value] = place
 	}
-	return ages
+	return places, ages
 }
 
 // meanAges returns the mean age of each value's transactions, or nil unless the

@@ -89,18 +89,12 @@ function clipped(text, width) {
   return `${letters.join("")}…`;
 }
 
-/** A name in at most that many lines, broken between words. @param {string} name @param {number} width @param {number} most @returns {string[]} */
+/** A name in at most that many lines, broken between words where it can be. @param {string} name @param {number} width @param {number} most @returns {string[]} */
 function wrapped(name, width, most) {
-  const lines = [""];
-  for (const word of name.split(" ")) {
-    const joined = `${lines[lines.length - 1]} ${word}`.trim();
-    if (joined === word || lines.length === most || textWidth(joined) <= width) lines[lines.length - 1] = joined;
-    else lines.push(word);
-  }
-  return lines.flatMap((line) => { // A word that is too long by itself is broken anywhere.
-    const letters = [...line.slice(0, 400)], cut = [...clipped(line, width)].length - 1;
-    return lines.length < most && textWidth(line) > width ? [letters.slice(0, cut).join(""), ...wrapped(letters.slice(cut).join(""), width, most - lines.length)] : [clipped(line, width)];
-  });
+  const line = clipped(name, width);
+  if (line === name || most === 1) return [line];
+  const fitting = line.slice(0, -1), words = /^.*[ _/-]/su.exec(name.slice(0, fitting.length + 1))?.[0] ?? fitting;
+  return [words.trimEnd(), ...wrapped(name.slice(words.length), width, most - 1)];
 }
 
 /** A colour of the theme. @param {string} name */

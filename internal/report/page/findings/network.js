@@ -1,7 +1,7 @@
 // The names as a network. A solid line is together; a dashed one with a cross is apart.
 
 const web = byId("web", SVGSVGElement);
-const WEB = { findings: 45, names: 36, namesOnPhone: 24, text: 150, line: 14, lines: 3, margin: 3 };
+const WEB = { findings: 45, linesPerName: 1.6, spareLines: 4, names: 36, namesOnPhone: 24, text: 150, line: 14, lines: 3, margin: 3 };
 
 /** The findings that are drawn, and the width at which: the same again need no new layout. */
 let webKey = "";
@@ -30,7 +30,7 @@ function drawnFindings(names) {
   for (const f of new Set([...firstOfEach, ...pool.slice(0, WEB.findings)])) {
     items = new Set([...items, ...f.items]);
     lines += f.items.length > 2 ? f.items.length : 1;
-    if (items.size > names || lines > WEB.findings) break;
+    if (items.size > names || lines > Math.min(WEB.findings, WEB.linesPerName * items.size + WEB.spareLines)) break;
     drawn.add(f);
   }
   if (choices.open) drawn.add(choices.open);

@@ -65,6 +65,11 @@ function drawTable() {
   let status = `${counted(state.view.length, "rule")} in view`;
   if (state.view.length < state.size) status += `, of ${whole(state.size)}; what is left is no longer a complete basis`;
   byId("in-view", HTMLElement).textContent = `${status}.${state.view.some((r) => Math.max(r.antecedent.length, r.consequent.length) >= LONG_SIDE) ? " Where a long side is much like the one above, its new items are bold." : ""}`;
+  // The sides share the width by how much the first rows hold, but neither gets under a third.
+  const first = state.view.slice(0, STRETCH.step), left = nameText(first.flatMap((r) => r.antecedent)).length, right = nameText(first.flatMap((r) => r.consequent)).length;
+  const share = Math.max(35, Math.min(65, (100 * (left + 1)) / (left + right + 2)));
+  table.style.setProperty("--left", `${share}fr`);
+  table.style.setProperty("--right", `${100 - share}fr`);
   drawRows(0);
   table.scrollTop = 0;
 }
