@@ -3,9 +3,9 @@ package lattice
 import (
 	"context"
 	"math"
-	"math/bits"
 	"slices"
 
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
@@ -14,16 +14,20 @@ import (
 
 // This file finds the covers, with no pairwise comparison and no transactions.
 //
-// An extension of u is a step by any item i, to cl(u ∪ {i}). v covers u exactly
-// when all |v∖u| of its new items lead to it (Lindig, 2000). The miner gives the
-// extensions by items after the core. Those by earlier items come down the
-// search tree: if c = cl(p ∪ {e}) is a child of p and i ranks before e, then
+// An extension of u is a step by any item i, to cl(u ∪ {i}), and the covers of u
+// are its least extensions. The miner gives the extensions by items after the
+// core. Those by earlier items come down the search tree: if c = cl(p ∪ {e}) is
+// a child of p and i ranks before e, then
 //
 //	cl(c ∪ {i}) = cl(w ∪ {e}), where w = cl(p ∪ {i}),
 //
 // and e is after the core of w, so this is one of the steps of w, or w itself.
 // Going through those steps, rather than through all pairs (i, e), meets only
 // frequent results.
+//
+// No set under u gains an earlier item. So if the extension by i brings in
+// another earlier item j, it holds that by j all the way down, and is dropped:
+// it can give no cover that j does not. A step that is no child is such a case.
 
 // A subtree is a vertex with its extensions by items before its core.
 type subtree struct {
@@ -31,11 +35,21 @@ type subtree struct {
 	earlier []extension
 }
 
-// An extension is a closed set, and how many items lead to it.
+// An extension is a closed set, and an item that leads to it.
 type extension struct {
-	to    Vertex
-	items uint32
+	to   Vertex
+	item datasets.Item
+	// alike is how many items are known to lead to it, each bringing the others.
+	// If it adds no more than those, it is a cover.
+	alike uint32
 }
+
+// The marks of the items that stand for the extensions in hand. Their sum over a
+// set tells how many of each kind it holds.
+const (
+	markEarlier = 1 << 32
+	markChild   = 1
+)
 
 // A linker is one worker's state.
 type linker struct {
@@ -45,12 +59,12 @@ type linker struct {
 	err   error
 
 	childOf  []uint32 // by rank: 1 + the child that the item leads to, or 0
+	marks    []uint64 // by item
+	children []extension
 	stack    mem.Stack[extension]
 	bounds   mem.Stack[uint32]
 	parcels  []parcel
 	keys     []uint64
-	slots    []uint32
-	pending  []extension
 	pieces   []piece
 	open     piece
 	expected Vertex // the vertex that would continue the open piece
@@ -79,7 +93,7 @@ func (l *Lattice) link(ctx context.Context, opts Options) (err error) {
 	stage := job.Begin(ctx, "linking", "closed sets", int64(l.Len()))
 	linkers := par.PerWorker[linker](opts.Threads)
 	for _, k := range linkers {
-		*k = linker{Lattice: l, ctx: ctx, stage: stage, childOf: make([]uint32, len(l.order))}
+		*k = linker{Lattice: l, ctx: ctx, stage: stage, childOf: make([]uint32, len(l.order)), marks: make([]uint64, len(l.dict))}
 	}
 	// Subtrees are very uneven, so the large ones are opened first, in rounds.
 	large := Vertex(l.Len()/(16*len(linkers))) + 1024
@@ -143,75 +157,71 @@ func (k *linker) descend(t subtree) {
 // visit links the root of t, and passes its children to f in rising order.
 func (k *linker) visit(t subtree, f func(subtree)) {
 	own := k.stepsOf(t.root)
-	t.earlier = k.cover(t.root, t.earlier, own)
-	var children, last uint32
+	children := slices.Grow(k.children[:0], len(own))[:len(own)]
+	n := 0
 	for _, s := range own {
-		if s.to&trace.Child != 0 {
-			children++
-			k.childOf[s.rank], last = children, s.rank
-		}
+		children[n] = extension{s.to &^ trace.Child, k.order[s.rank], 1}
+		n += int(s.to / trace.Child)
 	}
-	if children == 0 {
+	children = children[:n]
+	k.children = children
+	earlier := k.cover(t.root, t.earlier, children)
+	if n == 0 {
 		return
 	}
-	k.parcels = k.parcels[:0]
-	next, size := k.vertices[t.root].next, k.size(t.root)
-	for _, s := range t.earlier {
-		k.send(s, next, size)
+	for i, c := range children {
+		k.childOf[k.rank[c.item]] = uint32(i + 1)
 	}
-	for _, s := range own {
-		if s.rank == last {
-			break
-		}
-		k.send(extension{s.to &^ trace.Child, 1}, s.rank+1, size)
+	k.parcels = k.parcels[:0]
+	first, size := k.rank[children[0].item], k.size(t.root)
+	for _, x := range earlier {
+		k.send(x, first, size)
+	}
+	for i, x := range children[:n-1] {
+		k.send(x, k.rank[children[i+1].item], size)
 	}
 
 	stackMark, boundsMark := k.stack.Mark(), k.bounds.Mark()
-	sorted, starts := k.stack.Take(len(k.parcels)), k.bounds.Take(int(children)+2)
+	sorted, starts, roots := k.stack.Take(len(k.parcels)), k.bounds.Take(n+2), k.bounds.Take(n)
 	clear(starts)
 	for _, p := range k.parcels {
 		starts[p.child]++
 	}
-	for i := 1; i < len(starts); i++ {
-		starts[i] += starts[i-1]
+	for i, c := range children {
+		starts[i+1] += starts[i]
+		k.childOf[k.rank[c.item]], roots[i] = 0, c.to
 	}
+	starts[n+1] = starts[n]
 	for _, p := range k.parcels {
 		starts[p.child]--
 		sorted[starts[p.child]] = p.extension
 	}
-	for _, s := range own {
-		k.childOf[s.rank] = 0
-	}
-	for i := len(own) - 1; i >= 0; i-- {
-		if own[i].to&trace.Child != 0 {
-			c := own[i].to &^ trace.Child
-			k.vertices[c].parent = t.root
-			f(subtree{c, sorted[starts[children]:starts[children+1]]})
-			children--
-		}
+	for i := n - 1; i >= 0; i-- {
+		k.vertices[roots[i]].parent = t.root
+		f(subtree{roots[i], sorted[starts[i+1]:starts[i+2]]})
 	}
 	k.stack.Release(stackMark)
 	k.bounds.Release(boundsMark)
 }
 
-// send passes the extension s of a set of that size on to those of its children
+// send passes the extension x of a set of that size on to those of its children
 // that add an item of rank from or later.
-func (k *linker) send(s extension, from uint32, size int) {
-	steps, items, childOf, n := k.stepsOf(s.to), k.Items(s.to), k.childOf, len(k.parcels)
+func (k *linker) send(x extension, from uint32, size int) {
+	steps, items, childOf, n := k.stepsOf(x.to), k.Items(x.to), k.childOf, len(k.parcels)
 	// Every candidate is written and only some are counted, since a branch would be a coin toss.
 	parcels := slices.Grow(k.parcels, len(steps)+len(items))
 	parcels = parcels[:cap(parcels)]
 	for i := len(steps) - 1; i >= 0 && steps[i].rank >= from; i-- {
 		child := childOf[steps[i].rank]
-		parcels[n] = parcel{child, extension{steps[i].to &^ trace.Child, s.items}}
+		parcels[n] = parcel{child, extension{steps[i].to &^ trace.Child, x.item, x.alike}}
 		n += int(-child >> 31)
 	}
-	if len(items) > size+int(s.items) {
+	if len(items) > size+int(x.alike) {
 		ranks := k.rank
 		for _, item := range items {
 			rank := ranks[item]
 			child := childOf[rank]
-			parcels[n] = parcel{child, s}
+			parcels[n] = parcel{child, x}
 			n += int(-child &^ (rank - from) >> 31)
 		}
 	}
@@ -219,51 +229,51 @@ func (k *linker) send(s extension, from uint32, size int) {
 }
 
 // cover picks the successors of u from its extensions. It returns the earlier
-// ones with each closed set once, in their own memory.
-func (k *linker) cover(u Vertex, earlier []extension, own []step) []extension {
-	keys, pending, size := k.keys[:0], k.pending[:0], k.size(u)
-	var slots []uint32 // open addressing: 1 + a place in pending
-	// add reports whether x is settled; if not, it is counted in pending.
-	add := func(x extension) bool {
-		gain := uint32(k.size(x.to) - size)
-		settled := x.items == gain
-		if !settled {
-			if slots == nil {
-				n := 2 << bits.Len(uint(len(earlier)+len(own)))
-				k.slots = slices.Grow(k.slots[:0], n)
-				slots = k.slots[:n]
-				clear(slots)
-			}
-			at := int(x.to*0x9e3779b1>>8) & (len(slots) - 1)
-			for slots[at] != 0 && pending[slots[at]-1].to != x.to {
-				at = (at + 1) & (len(slots) - 1)
-			}
-			if slots[at] == 0 {
-				pending, slots[at] = append(pending, x), uint32(len(pending)+1)
-			} else {
-				pending[slots[at]-1].items += x.items
-				x.items = pending[slots[at]-1].items
-			}
-		}
-		if x.items == gain {
-			keys = append(keys, uint64(^k.vertices[x.to].count)<<32|uint64(x.to))
-		}
-		return settled
-	}
-	merged := earlier[:0]
+// ones that are not dropped, in their own memory.
+func (k *linker) cover(u Vertex, earlier, children []extension) []extension {
+	keys, size, marks := k.keys[:0], uint32(k.size(u)), k.marks
 	for _, x := range earlier {
-		if add(x) {
-			merged = append(merged, x)
+		marks[x.item] = markEarlier
+	}
+	for _, x := range children {
+		marks[x.item] = markChild
+	}
+	// held returns the marks of the other extensions that x holds. With none, it is a cover.
+	held := func(x *extension) (sum uint64) {
+		ends := k.vertices[x.to : x.to+2]
+		if gain := ends[1].items - ends[0].items - size; gain != x.alike {
+			for _, item := range k.items[ends[0].items:ends[1].items] {
+				sum += marks[item]
+			}
+			if sum -= marks[x.item]; sum != 0 {
+				return sum
+			}
+			x.alike = gain
+		}
+		keys = append(keys, uint64(^ends[0].count)<<32|uint64(x.to))
+		return 0
+	}
+	kept := earlier[:0]
+	for _, x := range earlier {
+		if held(&x) < markEarlier {
+			kept = append(kept, x)
+		} else {
+			marks[x.item] = 0 // Of equal extensions, the last is then kept.
 		}
 	}
-	merged = append(merged, pending...)
-	for _, s := range own {
-		add(extension{s.to &^ trace.Child, 1})
+	for i := range children {
+		held(&children[i])
+	}
+	for _, x := range kept {
+		marks[x.item] = 0
+	}
+	for _, x := range children {
+		marks[x.item] = 0
 	}
 	sortKeys(keys)
-	k.keys, k.pending = keys, pending
+	k.keys = keys
 	k.store(u, keys)
-	return merged
+	return kept
 }
 
 // sortKeys sorts the short lists, which are nearly all of them, without a branch.
