@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/kernel"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/lattice"
@@ -64,28 +65,10 @@ type climber struct {
 	reached []uint64 // by vertex: the roots below it; all zero between walks
 	queue   queue
 
-	floors   ladder     // by bit
-	ceilings ladder     // sorted on their own
-	under    [65]uint64 // the roots with the i lowest ceilings
+	floors   kernel.Ladder // by bit
+	ceilings kernel.Ladder // sorted on their own
+	under    [65]uint64    // the roots with the i lowest ceilings
 }
-
-// A ladder is up to 64 rising counts, padded with the greatest number.
-type ladder [64]uint32
-
-// rungs returns how many are at most count, without a branch.
-func (t *ladder) rungs(count int) uint {
-	atMost := func(i uint) uint { return uint((int64(t[i&63]) - int64(count) - 1) >> 63) }
-	n := 32 & atMost(31)
-	n += 16 & atMost(n+15)
-	n += 8 & atMost(n+7)
-	n += 4 & atMost(n+3)
-	n += 2 & atMost(n+1)
-	n += 1 & atMost(n)
-	return n + 1&atMost(n)
-}
-
-// within returns the roots whose floor the count reaches.
-func (k *climber) within(count int) uint64 { return 1<<k.floors.rungs(count) - 1 }
 
 func (k *climber) start() {
 	slices.Sort(k.roots)
@@ -112,10 +95,14 @@ func (k *climber) walk() error {
 	l, roots := k.l, k.roots
 	k.roots = k.roots[:0]
 	for v, ok := k.queue.pop(); ok; v, ok = k.queue.pop() {
-		count := l.Count(v)
-		alive := k.reached[v] & k.within(count)
+		above, most := l.Successors(v), 0
+		if k.maximal && len(above) > 0 {
+			most = l.Count(above[0])
+		}
+		within, beyond, over := kernel.Rungs(&k.floors, &k.ceilings, uint32(l.Count(v)), uint32(most))
+		alive := k.reached[v] & (1<<within - 1)
 		k.reached[v] = 0
-		lowest, above := int(k.floors[bits.TrailingZeros64(alive)&63]), l.Successors(v)
+		lowest := int(k.floors[bits.TrailingZeros64(alive)&63])
 		for _, x := range above {
 			if l.Count(x) < lowest {
 				break
@@ -123,13 +110,7 @@ func (k *climber) walk() error {
 			k.reached[x] |= alive
 			k.queue.push(x)
 		}
-		if k.maximal && len(above) > 0 {
-			alive &^= k.within(l.Count(above[0]))
-		}
-		if alive == 0 {
-			continue
-		}
-		for alive &^= k.under[k.ceilings.rungs(count)]; alive != 0; alive &= alive - 1 {
+		for alive &^= (1<<beyond - 1) | k.under[over]; alive != 0; alive &= alive - 1 {
 			if u := lattice.Vertex(roots[bits.TrailingZeros64(alive)]); u != v || k.reflexive {
 				if err := k.visit(k.worker, u, v); err != nil {
 					return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/kernel"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/parts"
@@ -79,6 +80,13 @@ func (l *Lattice) assemble(ctx context.Context, t *trace.Trace, opts Options) (e
 	// A run is in post-order, so it is laid out from its end.
 	for i, r := range runs {
 		for j := range r.Nodes {
+			if j%lookAhead == 0 {
+				var keys [lookAhead]uint64
+				for n, node := range r.Nodes[j:min(j+lookAhead, len(r.Nodes))] {
+					keys[n] = node.Key
+				}
+				index.prefetch(&keys)
+			}
 			if !index.add(r.Nodes[j].Key, Vertex(at[i+1].vertices-1-j)) {
 				return errCollision
 			}
@@ -90,7 +98,16 @@ func (l *Lattice) assemble(ctx context.Context, t *trace.Trace, opts Options) (e
 	return par.Blocks(ctx, opts.Threads, len(runs), 1, func(_, i, _ int) error {
 		r, end := runs[i], at[i+1]
 		runs[i] = trace.Run{}
+		warm := 0 // how many of the next steps have been prefetched
 		for _, n := range r.Nodes {
+			for ; warm < int(n.Steps)+lookAhead && warm < len(r.Steps); warm += lookAhead {
+				var keys [lookAhead]uint64
+				for j, s := range r.Steps[warm:min(warm+lookAhead, len(r.Steps))] {
+					keys[j] = s.Key()
+				}
+				index.prefetch(&keys)
+			}
+			warm -= int(n.Steps)
 			end = offsets{end.vertices - 1, end.items - int(n.Items), end.steps - int(n.Steps)}
 			l.vertices[end.vertices] = vertex{items: uint32(end.items), steps: uint32(end.steps), count: n.Count, next: n.Next}
 			copy(l.items[end.items:], r.Items[:n.Items])
@@ -152,6 +169,17 @@ func newKeyIndex(ctx context.Context, n int) (*keyIndex, error) {
 	size := 1 << bits.Len(uint(n+n/2))
 	slots, err := mem.Make[uint64](ctx, size)
 	return &keyIndex{slots, uint64(size - 1)}, err
+}
+
+// lookAhead is how many keys have their slots fetched from memory together.
+const lookAhead = 32
+
+func (x *keyIndex) prefetch(keys *[lookAhead]uint64) {
+	var at [lookAhead]uint32
+	for i, key := range keys {
+		at[i] = uint32(key & x.low)
+	}
+	kernel.Prefetch(x.slots, at[:], 0)
 }
 
 func (x *keyIndex) add(key uint64, v Vertex) bool {

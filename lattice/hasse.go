@@ -7,6 +7,7 @@ import (
 
 	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/job"
+	"github.com/taut/taut/internal/kernel"
 	"github.com/taut/taut/internal/mem"
 	"github.com/taut/taut/internal/par"
 	"github.com/taut/taut/internal/trace"
@@ -173,7 +174,13 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 		k.childOf[k.rank[c.item]] = uint32(i + 1)
 	}
 	k.parcels = k.parcels[:0]
+	stackMark, boundsMark := k.stack.Mark(), k.bounds.Mark()
 	first, size := k.rank[children[0].item], k.size(t.root)
+	ends := k.bounds.Take(len(earlier))
+	for i, x := range earlier {
+		ends[i] = k.vertices[x.to+1].steps - 1
+	}
+	kernel.Prefetch(k.steps, ends, 0)
 	for _, x := range earlier {
 		k.send(x, first, size)
 	}
@@ -181,7 +188,6 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 		k.send(x, k.rank[children[i+1].item], size)
 	}
 
-	stackMark, boundsMark := k.stack.Mark(), k.bounds.Mark()
 	sorted, starts, roots := k.stack.Take(len(k.parcels)), k.bounds.Take(n+2), k.bounds.Take(n)
 	clear(starts)
 	for _, p := range k.parcels {
@@ -192,10 +198,12 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 		k.childOf[k.rank[c.item]], roots[i] = 0, c.to
 	}
 	starts[n+1] = starts[n]
-	for _, p := range k.parcels {
+	places := k.bounds.Take(len(k.parcels))
+	for i, p := range k.parcels {
 		starts[p.child]--
-		sorted[starts[p.child]] = p.extension
+		sorted[starts[p.child]], places[i] = p.extension, k.vertices[p.to].items
 	}
+	kernel.Prefetch(k.items, places, 13)
 	for i := n - 1; i >= 0; i-- {
 		k.vertices[roots[i]].parent = t.root
 		f(subtree{roots[i], sorted[starts[i+1]:starts[i+2]]})

@@ -30,14 +30,13 @@ func (w *worker) searchColumns(n *node, p *columnMasks) {
 func (w *worker) solveColumns(n *node, p *columnMasks) {
 	from := len(w.steps)
 	for e := p.first; e < len(p.masks) && !w.stopped(); e++ {
-		w.extendColumns(n, p, e, nil)
+		w.extendColumns(n, p, e)
 	}
 	w.finish(n, from)
 }
 
 // extendColumns adds column e to n, and searches on if that is no duplicate.
-// It zeroes spent, if given, as soon as it has read p.
-func (w *worker) extendColumns(n *node, p *columnMasks, e int, spent []uint64) {
+func (w *worker) extendColumns(n *node, p *columnMasks, e int) {
 	base32, base64 := w.u32.Mark(), w.u64.Mark()
 	room := len(p.masks) + kernel.Slack
 	masks, scratch := w.u64.Take(room), w.u32.Take(2*room)
@@ -47,9 +46,6 @@ func (w *worker) extendColumns(n *node, p *columnMasks, e int, spent []uint64) {
 	live, after := 0, 0
 	if before == 0 || w.keys != nil {
 		live, after = kernel.Narrow(p.masks[e+1:], p.ranks[e+1:], mask, int(w.least), masks[passed:], ranks[passed:], others[before:])
-	}
-	if spent != nil {
-		clear(spent)
 	}
 	if before > 0 {
 		w.step(n, rank, others[:before+after], 0)
@@ -65,36 +61,42 @@ func (w *worker) extendColumns(n *node, p *columnMasks, e int, spent []uint64) {
 // listsToColumns extends n by item e of p, which is in at most 64 transactions.
 // A row of weight k becomes k bits.
 func (w *worker) listsToColumns(n *node, p *lists, e uint32, occurrences []uint32) {
-	masks, at := w.bits[:len(p.ranks)], uint32(0)
+	// A column is valid only where its count is not 0, so the columns are never cleared.
+	counts, at := w.few[:len(p.ranks)], uint32(0)
+	columns := w.columns[:len(counts)]
 	for i, row := range occurrences {
 		p.ahead(occurrences, i)
 		items, weight := p.row(row)
 		mask := (uint64(1)<<weight - 1) << at
 		at += weight
 		for _, item := range items {
-			masks[item] |= mask
+			count := counts[item]
+			columns[item] = columns[item]&uint64(-int64(count)>>63) | mask
+			counts[item] = count + uint8(weight)
 		}
 	}
-	// The vector kernel scans about 16 items in the time it takes to list,
-	// test and sort one, so untouched items matter only when they abound.
-	if len(p.ranks) <= 16*p.volume(occurrences) {
-		w.extendColumns(n, &columnMasks{masks, p.ranks, 0}, int(e), masks)
-		return
+	volume := p.volume(occurrences)
+	items := w.u32.Take(len(counts) + kernel.Slack)[:0]
+	// The kernel scans hundreds of counts in the time it takes to list, test and
+	// sort one, so untouched items matter only when they abound.
+	if len(counts) <= 256*volume {
+		items = items[:kernel.Sift(w.few, len(counts), uint8(w.least), items[:cap(items)])]
+	} else {
+		for _, row := range occurrences {
+			list, _ := p.row(row)
+			for _, item := range list {
+				if uint32(counts[item]) >= w.least {
+					items = append(items, item)
+				}
+				counts[item] = 0
+			}
+		}
+		slices.Sort(items)
 	}
-	items := w.count(p, occurrences)
-	for _, item := range items {
-		w.tally[item] = 0
-	}
-	q := columnMasks{w.u64.Take(len(items)), w.u32.Take(len(items)), 0}
+	masks, first := w.u64.Take(len(items)), uint32(0)
 	for i, item := range items {
-		q.masks[i], q.ranks[i] = masks[item], p.ranks[item]
+		masks[i], items[i] = columns[item], p.ranks[item]
+		first += 1 - atLeast(item, e)
 	}
-	for _, row := range occurrences {
-		items, _ := p.row(row)
-		for _, item := range items {
-			masks[item] = 0
-		}
-	}
-	i, _ := slices.BinarySearch(items, e)
-	w.extendColumns(n, &q, i, nil)
+	w.extendColumns(n, &columnMasks{masks, items, 0}, int(first))
 }

@@ -31,8 +31,8 @@ func (p *lists) ahead(rows []uint32, i int) {
 }
 
 func (p *lists) prefetch(rows []uint32, i int) {
-	const distance = 24
-	kernel.Prefetch(p.cells, rows[min(i+min(i, 1)*distance, len(rows)):min(i+distance+8, len(rows))])
+	const distance = 24 // A row of a dozen items usually lies across two cache lines.
+	kernel.Prefetch(p.cells, rows[min(i+min(i, 1)*distance, len(rows)):min(i+distance+8, len(rows))], 13)
 }
 
 // volume estimates how many items those rows hold.
@@ -93,6 +93,7 @@ func (p *lists) deliver(rows, next, occurrences []uint32) {
 func (w *worker) extendLists(n *node, p *lists, e uint32, occurrences []uint32) {
 	if len(w.tally) < len(p.ranks) {
 		w.tally, w.bits = make([]uint32, len(w.order)), make([]uint64, len(w.order))
+		w.few, w.columns = make([]uint8, len(w.order)+kernel.SiftBlock), make([]uint64, len(w.order))
 	}
 	defer w.u32.Release(w.u32.Mark())
 	defer w.u64.Release(w.u64.Mark())

@@ -36,16 +36,18 @@ type search struct {
 // A worker is one goroutine's scratch space.
 type worker struct {
 	*search
-	id     int
-	u32    mem.Stack[uint32]
-	u64    mem.Stack[uint64]
-	tally  []uint32 // by item; all zero between uses
-	bits   []uint64 // by item; all zero between uses
-	slots  []uint32 // hash table for merging rows
-	steps  []trace.Step
-	record trace.Writer
-	found  int
-	_      [64]byte // keeps workers off each other's cache lines
+	id      int
+	u32     mem.Stack[uint32]
+	u64     mem.Stack[uint64]
+	tally   []uint32 // by item; all zero between uses
+	bits    []uint64 // by item; all zero between uses
+	few     []uint8  // by item, and some more; all zero between uses
+	columns []uint64 // by item
+	slots   []uint32 // hash table for merging rows
+	steps   []trace.Step
+	record  trace.Writer
+	found   int
+	_       [64]byte // keeps workers off each other's cache lines
 }
 
 // A node is a closed set whose subtree is being searched.

@@ -27,10 +27,9 @@ func (t *Table) Rows(ctx context.Context) ([]Row, error) {
 		return t.rows, nil
 	}
 	list := ranking.New(t.top, t.query.Threads, compareRows).WithKey(func(r *Row) uint64 { return ranking.Falling(r.key) })
-	byLift, n := t.sort != nil && t.sort.Name == "lift", float64(t.source.Transactions)
+	lift := t.newLiftBound()
 	err := t.each(ctx, func(w int, r Row) error {
-		// Lift is at most N/s(X), which spares most look-ups of the consequent.
-		if bar := list.Bar(w); !byLift || bar == nil || n/float64(r.AntecedentCount()) >= bar.key*(1-1e-12) {
+		if bar := list.Bar(w); lift == nil || bar == nil || lift.mayReach(r.Rule, bar.key, t.workers[w].found) {
 			list.Add(w, t.ranked(w, r))
 		}
 		return nil

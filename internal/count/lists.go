@@ -140,7 +140,7 @@ func (w *walker) countLists(p *lists, e int, places []uint32, tallies []Tally) (
 	const ahead = 16
 	for i, row := range rows {
 		if i%ahead == 0 {
-			kernel.Prefetch(p.cells, rows[min(i+ahead, len(rows)):min(i+2*ahead, len(rows))])
+			kernel.Prefetch(p.cells, rows[min(i+ahead, len(rows)):min(i+2*ahead, len(rows))], 13)
 		}
 		cells += addRow(sums, p.cells[row:], p.weight(row))
 	}

@@ -124,6 +124,29 @@ done:
 	VZEROUPPER
 	RET
 
+// NARROW sorts out the columns in Y2, whose ids are in X3.
+#define NARROW \
+	VPAND     Y2, Y0, Y2            \
+	VPSRLQ    $4, Y2, Y5            \
+	VPAND     Y2, Y9, Y4            \
+	VPAND     Y5, Y9, Y5            \
+	VPSHUFB   Y4, Y8, Y4            \
+	VPSHUFB   Y5, Y8, Y5            \
+	VPADDB    Y4, Y5, Y4            \
+	VPSADBW   Y4, Y10, Y4           \
+	VPCMPGTQ  Y4, Y1, Y4            \ // too few bits
+	VPCMPEQQ  Y2, Y0, Y5            \ // all of mask
+	VPOR      Y4, Y5, Y4            \
+	VMOVMSKPD Y5, AX                \
+	POPCNTL   AX, BX                \
+	SHLL      $6, AX                \
+	VPERMILPS 32(R12)(AX*1), X3, X5 \
+	VMOVDQU   X5, (R10)(R11*4)      \
+	ADDQ      BX, R11               \
+	VMOVMSKPD Y4, AX                \
+	XORL      $15, AX               \
+	PACK
+
 TEXT ·narrowAVX2(SB), NOSPLIT, $0-80
 	MOVQ           cols+0(FP), SI
 	MOVQ           ids+8(FP), DX
@@ -142,36 +165,116 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-80
 	VMOVD          AX, X9
 	VPBROADCASTB   X9, Y9
 	VPXOR          Y10, Y10, Y10
+	JMP            test
 
 loop:
-	LOAD
-	VPAND   Y2, Y0, Y2
-	VPSRLQ  $4, Y2, Y5
-	VPAND   Y2, Y9, Y4
-	VPAND   Y5, Y9, Y5
-	VPSHUFB Y4, Y8, Y4
-	VPSHUFB Y5, Y8, Y5
-	VPADDB  Y4, Y5, Y4
-	VPSADBW Y4, Y10, Y4
+	VMOVDQU (SI), Y2
+	VMOVDQU (DX), X3
+	NARROW
+	ADDQ    $32, SI
+	ADDQ    $16, DX
+	SUBQ    $4, CX
 
-	VPCMPGTQ  Y4, Y1, Y4 // too few bits
-	VPCMPEQQ  Y2, Y0, Y5 // all of mask
-	VPOR      Y4, Y5, Y4
-	VMOVMSKPD Y5, AX
-	POPCNTL   AX, BX
-	SHLL      $6, AX
-	VPERMILPS 32(R12)(AX*1), X3, X5
-	VMOVDQU   X5, (R10)(R11*4)
-	ADDQ      BX, R11
-	VMOVMSKPD Y4, AX
-	XORL      $15, AX
-	PACK
-	ADDQ      $32, SI
-	ADDQ      $16, DX
-	SUBQ      $4, CX
-	JG        loop
+test:
+	CMPQ CX, $4
+	JG   loop
+	LOAD
+	NARROW
 
 	MOVQ R9, n+64(FP)
 	MOVQ R11, nFull+72(FP)
+	VZEROUPPER
+	RET
+
+// RUNGS counts, in the lanes of Y2, Y3 and Y4, the eight rungs at that offset.
+#define RUNGS(at) \
+	VPMAXUD  at(SI), Y0, Y5 \
+	VPMAXUD  at(SI), Y1, Y6 \
+	VPMAXUD  at(DX), Y0, Y7 \
+	VPCMPEQD Y5, Y0, Y5     \
+	VPCMPEQD Y6, Y1, Y6     \
+	VPCMPEQD Y7, Y0, Y7     \
+	VPSUBD   Y5, Y2, Y2     \
+	VPSUBD   Y6, Y3, Y3     \
+	VPSUBD   Y7, Y4, Y4
+
+TEXT ·rungsAVX2(SB), NOSPLIT, $0-28
+	MOVQ         a+0(FP), SI
+	MOVQ         b+8(FP), DX
+	VBROADCASTSS x+16(FP), Y0
+	VBROADCASTSS y+20(FP), Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	RUNGS(0)
+	RUNGS(32)
+	RUNGS(64)
+	RUNGS(96)
+	RUNGS(128)
+	RUNGS(160)
+	RUNGS(192)
+	RUNGS(224)
+	VPSLLD       $8, Y3, Y3
+	VPSLLD       $16, Y4, Y4
+	VPADDD       Y3, Y2, Y2
+	VPADDD       Y4, Y2, Y2
+	VEXTRACTI128 $1, Y2, X3
+	VPADDD       X3, X2, X2
+	VPUNPCKHQDQ  X2, X2, X3
+	VPADDD       X3, X2, X2
+	VPSRLQ       $32, X2, X3
+	VPADDD       X3, X2, X2
+	VMOVD        X2, AX
+	MOVL         AX, packed+24(FP)
+	VZEROUPPER
+	RET
+
+// PLACE writes DX plus the lowest bit of AX at that offset from R8, and clears the bit.
+#define PLACE(at) \
+	TZCNTQ AX, BX     \
+	BLSRQ  AX, AX     \
+	ADDL   DX, BX     \
+	MOVL   BX, at(R8)
+
+TEXT ·siftAVX2(SB), NOSPLIT, $0-40
+	MOVQ         counts+0(FP), SI
+	MOVQ         size+8(FP), CX
+	MOVBLZX      below+16(FP), AX
+	MOVQ         out+24(FP), DI
+	VMOVD        AX, X0
+	VPBROADCASTB X0, Y0
+	VPXOR        Y1, Y1, Y1
+	XORQ         DX, DX
+	XORQ         R9, R9
+
+block:
+	VMOVDQU   (SI)(DX*1), Y2
+	VMOVDQU   32(SI)(DX*1), Y3
+	VMOVDQU   Y1, (SI)(DX*1)
+	VMOVDQU   Y1, 32(SI)(DX*1)
+	VPCMPGTB  Y0, Y2, Y2
+	VPCMPGTB  Y0, Y3, Y3
+	VPMOVMSKB Y2, AX
+	VPMOVMSKB Y3, BX
+	SHLQ      $32, BX
+	ORQ       BX, AX
+	LEAQ      (DI)(R9*4), R8
+	POPCNTQ   AX, BX
+	ADDQ      BX, R9
+
+places:
+	// Four are written whether or not there are four, since a branch would be a coin toss.
+	PLACE(0)
+	PLACE(4)
+	PLACE(8)
+	PLACE(12)
+	ADDQ  $16, R8
+	TESTQ AX, AX
+	JNZ   places
+	ADDQ  $64, DX
+	CMPQ  DX, CX
+	JLT   block
+
+	MOVQ R9, n+32(FP)
 	VZEROUPPER
 	RET

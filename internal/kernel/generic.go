@@ -2,7 +2,10 @@
 
 package kernel
 
-import "runtime"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // Select copies the rows that have bit, with their weights. It returns how many
 // there are, and the bits that they all have.
@@ -22,12 +25,25 @@ func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint6
 	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
 }
 
-// Prefetch asks for the rows that start at those places in cells to be brought
-// into the cache. Plain Go can only read them, which still overlaps the misses.
-func Prefetch(cells, rows []uint32) {
-	sum := uint32(0)
-	for _, row := range rows {
-		sum += cells[row]
+// Sift writes the places of those of the first size counts that reach least to
+// out, and returns how many there are. It zeroes the counts. They are at most 64,
+// and least is from 1 to 64.
+func Sift(counts []uint8, size int, least uint8, out []uint32) int {
+	return siftGo(counts, size, least, out)
+}
+
+// Rungs returns how many numbers of a are at most x, how many at most y, and
+// how many of b are at most x.
+func Rungs(a, b *Ladder, x, y uint32) (ax, ay, bx uint) { return rungsGo(a, b, x, y) }
+
+// Prefetch asks for the elements of s at those places to be brought into the
+// cache. Plain Go can only read them, which still overlaps the misses.
+func Prefetch[T any](s []T, at []uint32, _ uintptr) {
+	sum := byte(0)
+	for _, i := range at {
+		if int(i) < len(s) {
+			sum += *(*byte)(unsafe.Pointer(&s[i]))
+		}
 	}
 	runtime.KeepAlive(sum)
 }

@@ -1,9 +1,12 @@
-// Package kernel holds the miner's inner loops. Each has a plain Go form here,
+// Package kernel holds the engine's inner loops. Each has a plain Go form here,
 // and on amd64 AVX2 and AVX-512 forms that are picked at run time. The build
 // tag noasm leaves the plain forms alone.
 package kernel
 
-import "math/bits"
+import (
+	"encoding/binary"
+	"math/bits"
+)
 
 // Slack is how many elements beyond the length of its input a kernel may write
 // to each of its outputs.
@@ -53,3 +56,39 @@ func narrowGo(cols []uint64, ids []uint32, mask uint64, least int, outCols []uin
 	}
 	return n, nFull
 }
+
+// SiftBlock is how many counts Sift takes at a time. That many zeros must
+// follow its input.
+const SiftBlock = 64
+
+// siftGo is the plain form of Sift.
+func siftGo(counts []uint8, size int, least uint8, out []uint32) (n int) {
+	const ones = 0x0101010101010101
+	raise := ones * uint64(128-least)
+	for at := 0; at < size; at += 8 {
+		for high := (binary.LittleEndian.Uint64(counts[at:]) + raise) & (128 * ones); high != 0; high &= high - 1 {
+			out[n] = uint32(at + bits.TrailingZeros64(high)/8)
+			n++
+		}
+	}
+	clear(counts[:size])
+	return n
+}
+
+// A Ladder is up to 64 rising numbers, padded with the greatest number.
+type Ladder [64]uint32
+
+// rungs returns how many are at most x, without a branch.
+func (t *Ladder) rungs(x uint32) uint {
+	atMost := func(i uint) uint { return uint((int64(t[i&63]) - int64(x) - 1) >> 63) }
+	n := 32 & atMost(31)
+	n += 16 & atMost(n+15)
+	n += 8 & atMost(n+7)
+	n += 4 & atMost(n+3)
+	n += 2 & atMost(n+1)
+	n += 1 & atMost(n)
+	return n + 1&atMost(n)
+}
+
+// rungsGo is the plain form of Rungs.
+func rungsGo(a, b *Ladder, x, y uint32) (ax, ay, bx uint) { return a.rungs(x), a.rungs(y), b.rungs(x) }

@@ -9,7 +9,7 @@ import (
 )
 
 var (
-	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && cpu.X86.HasBMI2 && cpu.X86.HasPOPCNT
 	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VPOPCNTDQ
 )
 
@@ -71,6 +71,33 @@ func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint6
 	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
 }
 
+// Sift writes the places of those of the first size counts that reach least to
+// out, and returns how many there are. It zeroes the counts. They are at most 64,
+// and least is from 1 to 64.
+func Sift(counts []uint8, size int, least uint8, out []uint32) int {
+	if !useAVX2 {
+		return siftGo(counts, size, least, out)
+	}
+	_, _ = counts[size+SiftBlock-1], out[size+Slack-1]
+	return siftAVX2(&counts[0], size, least-1, &out[0])
+}
+
+// Rungs returns how many numbers of a are at most x, how many at most y, and
+// how many of b are at most x.
+func Rungs(a, b *Ladder, x, y uint32) (ax, ay, bx uint) {
+	if !useAVX2 {
+		return rungsGo(a, b, x, y)
+	}
+	n := uint(rungsAVX2(a, b, x, y))
+	return n & 0xff, n >> 8 & 0xff, n >> 16
+}
+
+//go:noescape
+func siftAVX2(counts *uint8, size int, below uint8, out *uint32) (n int)
+
+//go:noescape
+func rungsAVX2(a, b *Ladder, x, y uint32) (packed uint32)
+
 //go:noescape
 func selectAVX512(rows *uint64, weights *uint32, size int, bit uint64, outRows *uint64, outWeights *uint32) (n int, all uint64)
 
@@ -89,8 +116,12 @@ func narrowAVX512(cols *uint64, ids *uint32, size int, mask uint64, least int, o
 //go:noescape
 func narrowAVX2(cols *uint64, ids *uint32, size int, mask uint64, least int, outCols *uint64, outIDs, full *uint32) (n, nFull int)
 
-// Prefetch asks for the rows that start at those places in cells to be brought
-// into the cache.
-//
+// Prefetch asks for the elements of s at those places, and the ones that lie reach
+// further on, to be brought into the cache. A place may be out of range.
+func Prefetch[T any](s []T, at []uint32, reach uintptr) {
+	size := unsafe.Sizeof(s[0])
+	prefetch(unsafe.Pointer(unsafe.SliceData(s)), size, reach*size, at)
+}
+
 //go:noescape
-func Prefetch(cells, rows []uint32)
+func prefetch(base unsafe.Pointer, size, reach uintptr, at []uint32)

@@ -51,6 +51,41 @@ func compare(t *testing.T, r *rand.Rand, size int) {
 		t.Fatalf("Count differs on %x: %v, want %v", rows, ac, bc)
 	}
 
+	counts, bar := make([]uint8, 3*size+SiftBlock), uint8(1+r.IntN(64))
+	var places []uint32
+	for i := range 3 * size {
+		if counts[i] = uint8(r.IntN(65)); counts[i] >= bar {
+			places = append(places, uint32(i))
+		}
+	}
+	for _, f := range []func([]uint8, int, uint8, []uint32) int{Sift, siftGo} {
+		spent, out := slices.Clone(counts), make([]uint32, 3*size+Slack)
+		if n := f(spent, 3*size, bar, out); !slices.Equal(out[:n], places) || slices.Max(spent) != 0 {
+			t.Fatalf("Sift at %d gives %v of %v, and leaves %v", bar, out[:n], counts, spent)
+		}
+	}
+
+	var ladders [2]Ladder
+	var rungs [3]uint
+	x, y := r.Uint32N(9)<<29, r.Uint32N(9)<<29
+	for i := range 128 {
+		ladders[i/64][i%64] = r.Uint32N(8) << 29
+	}
+	slices.Sort(ladders[0][:])
+	slices.Sort(ladders[1][:])
+	for i := range 64 {
+		for j, holds := range []bool{ladders[0][i] <= x, ladders[0][i] <= y, ladders[1][i] <= x} {
+			if holds {
+				rungs[j]++
+			}
+		}
+	}
+	for _, f := range []func(a, b *Ladder, x, y uint32) (uint, uint, uint){Rungs, rungsGo} {
+		if ax, ay, bx := f(&ladders[0], &ladders[1], x, y); [3]uint{ax, ay, bx} != rungs {
+			t.Fatalf("Rungs gives %d, %d and %d, want %v", ax, ay, bx, rungs)
+		}
+	}
+
 	mask, few := r.Uint64()&r.Uint64()&r.Uint64()|bit, 1+r.IntN(8)
 	n, nf := Narrow(rows, weights, mask, few, a, aw, af)
 	m, mf := narrowGo(rows, weights, mask, few, b, bw, bf)

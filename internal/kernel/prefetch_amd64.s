@@ -2,17 +2,20 @@
 
 #include "textflag.h"
 
-TEXT ·Prefetch(SB), NOSPLIT, $0-48
-	MOVQ cells_base+0(FP), SI
-	MOVQ rows_base+24(FP), DX
-	MOVQ rows_len+32(FP), CX
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ base+0(FP), SI
+	MOVQ size+8(FP), BX
+	MOVQ reach+16(FP), DI
+	MOVQ at_base+24(FP), DX
+	MOVQ at_len+32(FP), CX
+	ADDQ SI, DI
 	JMP  test
 
 loop:
-	// A row of a dozen items usually lies across two cache lines.
 	MOVL       (DX), AX
-	PREFETCHT0 (SI)(AX*4)
-	PREFETCHT0 52(SI)(AX*4)
+	IMULQ      BX, AX
+	PREFETCHT0 (SI)(AX*1)
+	PREFETCHT0 (DI)(AX*1)
 	ADDQ       $4, DX
 
 test:
