@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/taut/taut/datasets"
+	"github.com/taut/taut/internal/kernel"
 	"github.com/taut/taut/internal/mem"
 )
 
@@ -39,11 +40,12 @@ func (a subset) each(f func(i int)) {
 // A local is a view of the subsets of one closed set. Its bits are in rank order.
 type local struct {
 	*Lattice
-	ranks []uint32
-	bit   []uint32 // by item
-	words int
-	arena mem.Stack[uint64]
-	below []subset // the predecessors
+	ranks  []uint32
+	bit    []uint32 // by item
+	words  int
+	arena  mem.Stack[uint64]
+	below  []subset // the predecessors
+	places []uint32
 }
 
 // focus turns the view to v, and frees the subsets of the view before.
@@ -51,7 +53,11 @@ func (c *local) focus(v Vertex) {
 	if c.bit == nil {
 		c.bit = make([]uint32, len(c.dict))
 	}
-	c.ranks = c.ranks[:0]
+	c.ranks, c.places = c.ranks[:0], c.places[:0]
+	for _, u := range c.Predecessors(v) {
+		c.places = append(c.places, c.vertices[u].items)
+	}
+	kernel.Prefetch(c.items, c.places, 13)
 	for _, item := range c.Items(v) {
 		c.ranks = append(c.ranks, c.rank[item])
 	}
@@ -80,6 +86,14 @@ func (c *local) clone(x subset) subset {
 
 // subsetOf returns a closed set that lies within the one in view.
 func (c *local) subsetOf(u Vertex) subset {
+	if c.words == 1 {
+		word, x := uint64(0), c.arena.Take(1)
+		for _, item := range c.Items(u) {
+			word |= 1 << (c.bit[item] & 63)
+		}
+		x[0] = word
+		return x
+	}
 	x := c.empty()
 	for _, item := range c.Items(u) {
 		x.set(int(c.bit[item]))

@@ -67,13 +67,8 @@ func (w *worker) listsToColumns(n *node, p *lists, e uint32, occurrences []uint3
 	for i, row := range occurrences {
 		p.ahead(occurrences, i)
 		items, weight := p.row(row)
-		mask := (uint64(1)<<weight - 1) << at
+		enter(columns, counts, items, (uint64(1)<<weight-1)<<at, uint8(weight))
 		at += weight
-		for _, item := range items {
-			count := counts[item]
-			columns[item] = columns[item]&uint64(-int64(count)>>63) | mask
-			counts[item] = count + uint8(weight)
-		}
 	}
 	volume := p.volume(occurrences)
 	items := w.u32.Take(len(counts) + kernel.Slack)[:0]
@@ -99,4 +94,17 @@ func (w *worker) listsToColumns(n *node, p *lists, e uint32, occurrences []uint3
 		first += 1 - atLeast(item, e)
 	}
 	w.extendColumns(n, &columnMasks{masks, items, 0}, int(first))
+}
+
+// enter adds a row to the columns and counts of its items. Apart from its caller,
+// the loop has all the registers that it needs.
+//
+//go:noinline
+func enter(columns []uint64, counts []uint8, items []uint32, mask uint64, weight uint8) {
+	columns = columns[:len(counts)]
+	for _, item := range items {
+		count := counts[item]
+		columns[item] = columns[item]&uint64(-int64(count)>>63) | mask
+		counts[item] = count + weight
+	}
 }

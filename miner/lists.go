@@ -25,7 +25,7 @@ func (p *lists) row(start uint32) (items []uint32, weight uint32) {
 // ahead, called at each step i of a pass over scattered rows, keeps the next
 // ones on their way from memory. Lists that fit in the cache need none of that.
 func (p *lists) ahead(rows []uint32, i int) {
-	if i%8 == 0 && len(p.cells) > 1<<18 {
+	if i%8 == 0 && len(p.cells) > 1<<15 {
 		p.prefetch(rows, i)
 	}
 }
@@ -50,19 +50,24 @@ func (w *worker) searchLists(n *node, p *lists) {
 
 func (w *worker) solveLists(n *node, p *lists) {
 	from, base := len(w.steps), w.u32.Mark()
-	ends := w.u32.Take(len(p.ranks))
-	clear(ends)
-	p.countLive(p.starts, ends)
+	// An item's count bounds its rows, which spares a pass unless weights make the bound loose.
+	starts, ends, room := w.u32.Take(len(p.ranks)), w.u32.Take(len(p.ranks)), 0
+	for e := int(p.first); e < len(ends); e++ {
+		ends[e] = min(p.counts[e], uint32(len(p.starts)))
+		room += int(ends[e])
+	}
+	if room > len(p.cells) {
+		clear(ends)
+		p.countLive(p.starts, ends)
+	}
 	total := uint32(0)
 	for e := int(p.first); e < len(ends); e++ {
-		ends[e], total = total, total+ends[e]
+		starts[e], ends[e], total = total, total, total+ends[e]
 	}
 	occurrences := w.u32.Take(int(total))
 	p.deliver(p.starts, ends, occurrences)
-	lo := uint32(0)
 	for e := p.first; int(e) < len(ends) && !w.stopped(); e++ {
-		w.extendLists(n, p, e, occurrences[lo:ends[e]])
-		lo = ends[e]
+		w.extendLists(n, p, e, occurrences[starts[e]:ends[e]])
 	}
 	w.finish(n, from)
 	w.u32.Release(base)
@@ -132,7 +137,7 @@ func (w *worker) extendLists(n *node, p *lists, e uint32, occurrences []uint32) 
 	case len(kept) <= 64:
 		w.listsToRows(&child, p, occurrences, kept, &q)
 	default:
-		w.project(p, occurrences, kept, &q)
+		w.project(p, occurrences, kept, &q, len(occurrences) > 2*(len(kept)-int(q.first))) // Among many items, few rows agree.
 		w.searchLists(&child, &q)
 	}
 }
@@ -207,25 +212,34 @@ func (w *worker) listsToRows(n *node, p *lists, rows, kept []uint32, q *lists) {
 	w.searchRows(n, &r)
 }
 
-// project fills q with the kept items of those rows. Rows that agree on the
-// live items are merged: their weights add up, and their passed items intersect.
-func (w *worker) project(p *lists, rows, kept []uint32, q *lists) {
+// project fills q with the kept items of those rows. With merge, rows that agree
+// on the live items become one: their weights add up, and their passed items intersect.
+func (w *worker) project(p *lists, rows, kept []uint32, q *lists, merge bool) {
 	number, room := w.tally, 2*len(rows)+3
 	for i, item := range kept {
 		number[item] = uint32(i) + 1
 		room += min(int(q.counts[i]), len(rows))
 	}
 	starts, passed := w.u32.Take(len(rows))[:0], w.u32.Take(len(rows))
-	table, shift := w.table(len(rows))
+	var table []uint32
+	var shift uint
+	if merge {
+		table, shift = w.table(len(rows))
+	}
 	base := w.u32.Mark()
 	cells, top := w.u32.Take(room), uint32(0)
 	for i, row := range rows {
 		p.ahead(rows, i)
 		items, weight := p.row(row)
-		out, size := cells[top+2:], uint32(0)
-		for _, item := range items {
-			out[size] = number[item] - 1
-			size += atLeast(number[item], 1)
+		out := cells[top+2:]
+		size := renumber(out, items, number)
+		if !merge {
+			cells[top], cells[top+1] = size, weight
+			if size > 0 && out[size-1] >= q.first {
+				starts = append(starts, top)
+				top += 2 + size
+			}
+			continue
 		}
 		split, hash := size, uint64(0)
 		for ; split > 0 && out[split-1] >= q.first; split-- {
@@ -260,6 +274,18 @@ func (w *worker) project(p *lists, rows, kept []uint32, q *lists) {
 	}
 	w.u32.Release(base + int(top))
 	q.cells, q.starts = cells[:top], starts
+}
+
+// renumber writes the items that have a number to out, as that number less 1, and returns how many.
+//
+//go:noinline
+func renumber(out, items, number []uint32) (size uint32) {
+	for _, item := range items {
+		n := number[item]
+		out[size] = n - 1
+		size += -n >> 31
+	}
+	return size
 }
 
 // intersect moves the items of a that b has too to the end of a, and returns

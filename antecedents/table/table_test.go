@@ -187,3 +187,27 @@ func TestHeldOutIsCountedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestTopByLiftIsTheHeadOfTheWholeTable(t *testing.T) {
+	for seed := range uint64(40) {
+		r := rand.New(rand.NewPCG(seed, 20))
+		var text strings.Builder
+		for range 120 {
+			for item := range 10 {
+				if r.IntN(20) < 9+item { // Dense, so that the bound by misses bites.
+					fmt.Fprintf(&text, "i%d ", item)
+				}
+			}
+			text.WriteString("\n")
+		}
+		d := must(datasets.Read(t.Context(), datasets.Options{}, strings.NewReader(text.String()), "dense.td"))
+		l := must(lattice.Build(t.Context(), d, 2+r.IntN(20), lattice.Options{}))
+		q := randomQuery(r, d.Dictionary())
+		all := must(must(table.New(t.Context(), l, q)).Rows(t.Context()))
+		q.Top = 1 + r.IntN(10)
+		top := must(must(table.New(t.Context(), l, q)).Rows(t.Context()))
+		if !slices.EqualFunc(top, all[:min(q.Top, len(all))], func(a, b table.Row) bool { return a.String() == b.String() }) {
+			t.Fatalf("seed %d: the top %d are %v, want the head of %v", seed, q.Top, top, all[:min(12, len(all))])
+		}
+	}
+}

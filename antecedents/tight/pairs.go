@@ -83,8 +83,12 @@ func (w *Weighted) VisitPairs(ctx context.Context, bound Bound, opts Options, vi
 		return err
 	}
 	searches := par.PerWorker[search](opts.Threads)
+	var c *chains
+	if opts.Algorithm == Auto {
+		c = w.findChains(w.order)
+	}
 	for i, s := range searches {
-		*s = search{Weighted: w, judge: *j, ctx: ctx, report: func(u, v uint32) {
+		*s = search{Weighted: w, chains: c, judge: *j, ctx: ctx, report: func(u, v uint32) {
 			if s.err == nil && (u != v || opts.Singletons) {
 				s.err = visit(i, Pair{int(u), int(v), w.weights[v] - w.weights[u]})
 			}
@@ -128,6 +132,7 @@ type search struct {
 	report func(u, v uint32)
 	err    error
 	seen   []uint32 // stamped with root + 1, so that it is never cleared
+	chains *chains  // nil for the paper's algorithms as they stand
 	stack  []uint32
 	sums   []float64
 	walk   walk

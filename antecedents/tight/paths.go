@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 
 	"github.com/taut/taut/internal/job"
 	"github.com/taut/taut/internal/words"
@@ -26,15 +27,17 @@ type Path struct {
 func (g *Graph) Paths(ctx context.Context, bound float64, opts Options) iter.Seq2[Path, error] {
 	return func(yield func(Path, error) bool) {
 		j, err := Cost(bound).judge(g.smallestCost(), nil)
+		order, _ := g.postorder(nil)
 		var least, most []float64
 		if err == nil {
-			least, most, err = g.reach(ctx)
+			least, most, err = g.reach(ctx, order)
 		}
 		if err != nil {
 			yield(Path{}, err)
 			return
 		}
 		_, entry := g.nearest()
+		chains, negative := g.findChains(order), slices.ContainsFunc(least, func(c float64) bool { return c < 0 })
 		stage := job.Begin(ctx, "finding tight paths", "paths", 0)
 		var w walk
 		var root uint32
@@ -62,6 +65,9 @@ func (g *Graph) Paths(ctx context.Context, bound float64, opts Options) iter.Seq
 			return err == nil && !stopped
 		}
 		for ; int(root) < g.len() && err == nil && !stopped; root++ {
+			if !negative && chains.fallsShort(root, entry[root], j.below) {
+				continue
+			}
 			if failed := w.run(ctx, &g.adjacency, root, promising, arrive); failed != nil {
 				err = failed
 			}
@@ -129,8 +135,7 @@ func (s *search) byPaths(root uint32) {
 
 // reach returns the least and the greatest cost of a walk from each vertex, the
 // empty one included. It fails on a cycle that costs 0 or less.
-func (g *Graph) reach(ctx context.Context) (least, most []float64, err error) {
-	order, _ := g.postorder(nil)
+func (g *Graph) reach(ctx context.Context, order []uint32) (least, most []float64, err error) {
 	most = make([]float64, g.len())
 	for v := range most {
 		most[v] = math.Inf(1) // It is still so when seen from a cycle through v.

@@ -247,6 +247,31 @@ func TestPairsAreTheEndsOfTightPaths(t *testing.T) {
 	}
 }
 
+func TestChainsAreSkippedRightly(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for range 300 {
+		n, bound, weights := 10+r.IntN(16), r.IntN(60), []int{0}
+		m := make(matrix, n)
+		for u := range m {
+			m[u], weights = slices.Repeat([]int{none}, n), append(weights, weights[u]+[]int{1, 1, 2, 3, 20}[r.IntN(5)])
+		}
+		for u := range n - 1 {
+			m[u][u+1] = weights[u+1] - weights[u]
+			if v := u + 1 + r.IntN(n-u-1); r.IntN(8) == 0 {
+				m[u][v] = weights[v] - weights[u]
+			}
+		}
+		pairsOf(t, m.graph(t), float64(bound)/10, true)
+		if r.IntN(2) == 0 {
+			m[n-1][r.IntN(n)] = 5
+		}
+		want, _ := m.byDefinition(bound)
+		if got, err := pathsOf(t, m.graph(t), float64(bound)/10, Options{Singletons: true}); err != nil || !slices.Equal(got, want) {
+			t.Fatalf("%v at %d: got %v, %v; want %v", m, bound, got, err, want)
+		}
+	}
+}
+
 func TestLongChain(t *testing.T) {
 	edges := make([]Edge, 1_000_000)
 	if testing.Short() {
