@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -78,7 +77,7 @@ func TestSpilling(t *testing.T) {
 			t.Fatal(err)
 		}
 		for range 3 {
-			must(io.WriteString(pipe, string(must(os.ReadFile(file)))))
+			must(pipe.Write(must(os.ReadFile(file))))
 		}
 		open := slices.ContainsFunc(must(filepath.Glob(fmt.Sprintf("/proc/%d/fd/*", cmd.Process.Pid))), func(link string) bool {
 			target, _ := os.Readlink(link)
