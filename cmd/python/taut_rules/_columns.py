@@ -1,8 +1,10 @@
 """One view of the columns of a pandas frame and of an Arrow table, which is what every other frame can become."""
 
+import functools
 import itertools
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,7 @@ from ._names import Names, is_null, is_text
 from ._results import Numbers
 
 _LISTS = (list, tuple, set, frozenset, np.ndarray)
+_THREAD_ROWS = 1 << 18  # the fewest that are worth a thread
 
 
 def is_a(value: object, module: str, name: str) -> bool:
@@ -111,23 +114,28 @@ class ArrowColumn:
             names.kind = pa.large_string() if str(values.type) == "string_view" else values.type
         if pa.types.is_null(values.type):
             values = values.cast(pa.string())
+        size = max(_THREAD_ROWS, len(values) // pa.cpu_count() + 1)
+        with ThreadPoolExecutor(pa.cpu_count()) as pool:
+            pieces = pool.map(pc.dictionary_encode, (values.slice(at, size) for at in range(0, len(values), size)))
+            chunks = [chunk for piece in pieces for chunk in piece.chunks]
         codes = [np.zeros(0, np.int32)]
-        distinct: list[Any] = []
-        chunks = pc.dictionary_encode(values).chunks
-        for _, same in itertools.groupby(chunks, lambda chunk: chunk.dictionary):  # Mostly, all have one dictionary.
-            group = list(same)
-            codes += [pc.add(chunk.indices.cast(pa.int32()), len(distinct)).fill_null(-1).to_numpy() for chunk in group]
-            distinct += group[0].dictionary.to_pylist()
-        place = {value: i for i, value in enumerate(dict.fromkeys(distinct))}
-        joined = np.concatenate(codes)
-        if len(place) < len(distinct):
-            joined = np.array([place[value] for value in distinct] + [-1])[joined]
-        return coded(joined, place, names)
+        place: dict[Any, int] = {}
+        for dictionary, same in itertools.groupby(chunks, lambda chunk: chunk.dictionary):  # Many have the same one.
+            places = pa.array([place.setdefault(value, len(place)) for value in dictionary.to_pylist()], pa.int32())
+            codes += [places.take(chunk.indices).fill_null(-1).to_numpy() for chunk in same]
+        return coded(np.concatenate(codes), place, names)
 
 
 class PandasColumn:
-    def __init__(self, label: Hashable, values: Any) -> None:
-        self.label, self._values = label, values
+    """A Series is made only when needed, since that takes longer than to read a one-hot column."""
+
+    def __init__(self, label: Hashable, array: Any, index: Any) -> None:
+        self.label, self._array, self._index = label, array, index
+        self.marked: Numbers | None = None  # the rows that are true, if those are known
+
+    @functools.cached_property
+    def _values(self) -> Any:
+        return sys.modules["pandas"].Series(self._array, dtype=self._array.dtype, copy=False)
 
     def _arrow(self) -> ArrowColumn:
         values = self._values.sparse.to_dense() if self.is_sparse() else self._values
@@ -139,28 +147,30 @@ class PandasColumn:
         return next((cell for cell in cells if isinstance(cell, _LISTS) or not is_null(cell)), None)
 
     def is_list(self) -> bool:
-        if is_a(self._values.dtype, "pandas", "ArrowDtype"):
+        if is_a(self._array.dtype, "pandas", "ArrowDtype"):
             return self._arrow().is_list()
-        return self._values.dtype == object and isinstance(self._first(), _LISTS)
+        return self._array.dtype.kind == "O" and self._array.dtype == object and isinstance(self._first(), _LISTS)
 
     def is_bool(self) -> bool:
-        return isinstance(self._first(), bool | np.bool_) if self._values.dtype == object else self._values.dtype.kind == "b"
+        return isinstance(self._first(), bool | np.bool_) if self._array.dtype == object else self._array.dtype.kind == "b"
 
     def is_sparse(self) -> bool:
-        return is_a(self._values.dtype, "pandas", "SparseDtype")
+        return is_a(self._array.dtype, "pandas", "SparseDtype")
 
     def index(self) -> list[Any]:
-        return list(self._values.index)
+        return list(self._index)
 
     def marks(self) -> tuple[Numbers, NDArray[Any]] | None:
-        values, dtype = self._values, self._values.dtype
+        values, dtype = self._array, self._array.dtype
+        if self.marked is not None:
+            return self.marked, np.ones(len(self.marked), bool)
         if dtype.kind not in "biuf" and not self.is_bool():
             return None
         if self.is_sparse() and (is_null(dtype.fill_value) or not dtype.fill_value):
-            rows, marks = _marks(values.array.sp_values)
-            return values.array.sp_index.to_int_index().indices[rows], marks
+            rows, marks = _marks(values.sp_values)
+            return values.sp_index.to_int_index().indices[rows], marks
         if isinstance(dtype, np.dtype) and dtype.kind != "O":
-            return _marks(values.to_numpy())
+            return _marks(np.asarray(values))
         try:
             return self._arrow().marks()
         except pa.ArrowException:
@@ -180,11 +190,39 @@ class PandasColumn:
             return python_lists(self._values, names) if self._values.dtype == object else self._arrow().named(names)
         if self._values.dtype == object:  # factorize ends a string at its first NUL.
             return python_lists([self._values.to_numpy()], names).values
+        if is_a(self._array, "pandas.arrays", "ArrowStringArray"):
+            return self._arrow().named(names)
         codes, values = self._values.factorize()
         return coded(codes, values.tolist(), names)
 
 
 Column = ArrowColumn | PandasColumn
+
+
+def pandas_columns(frame: Any) -> list[PandasColumn]:
+    if hasattr(frame, "_iter_column_arrays"):  # It is private to pandas, and ten times as fast as items().
+        arrays = list(frame._iter_column_arrays())
+    else:
+        arrays = [values.to_numpy() if isinstance(values.dtype, np.dtype) else values.array for _, values in frame.items()]
+    columns = [PandasColumn(label, array, frame.index) for label, array in zip(frame.columns, arrays, strict=True)]
+    if arrays and all(isinstance(a, np.ndarray) and a.dtype == bool and not a.flags.contiguous for a in arrays):
+        # The frame lies in memory by rows, so to read it by columns would miss the cache at each cell.
+        rows, places = np.divmod(np.flatnonzero(frame.to_numpy()), len(columns))
+        ends = np.cumsum(np.bincount(places, minlength=len(columns)))
+        for column, marked in zip(columns, np.split(rows[_by(places, len(columns))], ends[:-1]), strict=True):
+            column.marked = marked
+    return columns
+
+
+def _by(keys: Numbers, bound: int) -> Numbers:
+    """Returns the stable order of keys under a bound. NumPy sorts 16 bits at a time in linear time."""
+    digits = [(keys >> shift).astype(np.uint16) for shift in range(0, max(bound.bit_length(), 1), 16)]
+    return np.lexsort(digits)
+
+
+def by_row(rows: Numbers, items: Numbers, count: int) -> tuple[Numbers, Numbers]:
+    """Returns how many of the cells lie in each of that many rows, and their items in that order."""
+    return np.bincount(rows, minlength=count), items[_by(rows, count)]
 
 
 def _marks(values: NDArray[Any]) -> tuple[Numbers, NDArray[Any]]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from ._columns import ArrowColumn, Column, PandasColumn, coded, distinct, is_a, lists, python_lists
+from ._columns import ArrowColumn, Column, by_row, coded, distinct, is_a, lists, pandas_columns, python_lists
 from ._errors import InputError, UsageError
 from ._keywords import Keywords, several, without
 from ._names import Names
@@ -50,10 +50,10 @@ def columns_of(data: Any, keywords: Keywords) -> tuple[list[Column], int] | None
     if is_a(data, "pandas", "Series"):
         data = data.to_frame("items" if data.name is None else data.name)
     if is_a(data, "pandas", "DataFrame"):
-        columns: list[Column] = [PandasColumn(label, values) for label, values in data.items()]
+        columns: list[Column] = [*pandas_columns(data)]
         levels = [level for level in data.index.names if level is not None and level not in data.columns]
         for level in mentioned(levels, keywords, (*ABOUT, "item")):
-            columns.append(PandasColumn(level, data.index.get_level_values(level).to_series()))
+            columns += pandas_columns(data.index.get_level_values(level).to_frame())
         return columns, len(data)
     if kind_of(data) == "polars" and hasattr(data, "__arrow_c_stream__") or is_a(data, "polars", "LazyFrame"):
         data = (data.to_frame(data.name or "items") if is_a(data, "polars", "Series") else data.lazy().collect()).to_arrow()
@@ -152,8 +152,8 @@ def _one_hot(
     """Turns the marked cells of a matrix into lists, which cost nothing for what is absent."""
     if keywords.get("transpose"):
         rows, items, heads, labels, about, keywords = items, rows, labels, heads, [], without(keywords, ["id"])
-    members = coded(items[np.argsort(rows, kind="stable")], labels, names)
-    baskets = lists(np.bincount(rows, minlength=len(heads)), members)
+    lengths, members = by_row(rows, items, len(heads))
+    baskets = lists(lengths, coded(members, labels, names))
     laid = _baskets(baskets, about, without(keywords, ["item", "columns", "drop", "transpose", "layout"]))
     laid.layout = "onehot"
     return laid
@@ -198,7 +198,8 @@ def _frame(columns: list[Column], rows: int, keywords: Keywords, names: Names) -
             about += [c for c in columns if c not in about and str(c.label).lower().startswith(("quant", "qty")) and not listed]
             settled = {"item": str(item.label), "layout": "long" if "id" in keywords else "basket"}
             others = [column for column in about if column is not item]
-            return _with_items({str(item.label): item.named(names)}, others, without(keywords, ["columns", "drop"]) | settled)
+            named = {str(column.label): column.named(names) for column in [item, *chosen("categories")]}
+            return _with_items(named, others, without(keywords, ["columns", "drop"]) | settled)
     if layout == "onehot" or layout is None and "item" not in keywords:
         marked = _marked(free, any_number=layout == "onehot")
         if marked is not None:

@@ -136,7 +136,8 @@ def _our_errors() -> Iterator[None]:
     except Exception as error:
         text = f"{error}\n{error.__cause__}"
         if re.search(r"No module named '?taut_rules", text):
-            raise TautError("the executors lack taut_rules; install its wheel in their Python, or ship an environment") from error
+            remedy = "install its wheel on each node, or set PYSPARK_PYTHON to a Python that has it"
+            raise TautError(f"the executors lack taut_rules; {remedy}") from error
         for kind in (InputError, UsageError, LimitError, TautError):
             if found := re.search(rf"\b{kind.__name__}: (.*?)( SQLSTATE.*)?$", text, re.MULTILINE):
                 raise kind(found[1]) from error

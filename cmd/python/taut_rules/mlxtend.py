@@ -15,7 +15,7 @@ import pyarrow as pa
 
 from . import _command, _results
 from ._call import execute, prepare
-from ._columns import PandasColumn, lists, python_lists
+from ._columns import by_row, lists, pandas_columns, python_lists
 from ._errors import InputError, TautWarning, UsageError
 from ._names import Names
 
@@ -95,19 +95,21 @@ def _refuse_unknown_values(null_values: bool) -> None:
 def _baskets(df: pd.DataFrame, null_values: bool) -> pa.Array:
     """Returns the positions of the columns that each row has."""
     marked = []
-    for label, values in df.items():
-        if values.dtype.kind != "b" or not isinstance(values.dtype, np.dtype | pd.SparseDtype):
-            if values.hasnans:
-                _refuse_unknown_values(null_values)
-            values = values.infer_objects()
-        marks = PandasColumn(label, values).marks()
+    if not all(dtype.kind == "b" and isinstance(dtype, np.dtype | pd.SparseDtype) for dtype in df.dtypes):
+        if df.isna().any(axis=None):
+            _refuse_unknown_values(null_values)
+        df = df.infer_objects()
+    for i, column in enumerate(pandas_columns(df)):
+        marks = column.marks()
         if marks is None or (marks[1] != 1).any():
-            found = values.iloc[0] if marks is None else marks[1][marks[1] != 1][0]
-            raise InputError(f"The allowed values for a DataFrame are True, False, 0, 1. Found value {found} in column {label!r}")
+            found = df.iloc[0, i] if marks is None else marks[1][marks[1] != 1][0]
+            allowed = "The allowed values for a DataFrame are True, False, 0, 1"
+            raise InputError(f"{allowed}. Found value {found!s} in column {column.label!r}")
         marked.append(marks[0])
     rows = np.concatenate(marked)
     items = np.repeat(np.arange(len(marked)), [len(present) for present in marked])
-    return lists(np.bincount(rows, minlength=len(df)), pa.array(items[np.argsort(rows, kind="stable")]))
+    lengths, members = by_row(rows, items, len(df))
+    return lists(lengths, pa.array(members))
 
 
 def _itemsets(

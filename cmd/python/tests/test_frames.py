@@ -42,6 +42,11 @@ FORMS: dict[str, tuple[Callable[[Baskets], Any], dict[str, Any], type]] = {
     "long, categorical": (lambda b: long_frame(b).astype("category"), LONG, pd.DataFrame),
     "long, id in the index": (lambda b: long_frame(b).set_index("order"), LONG, pd.DataFrame),
     "one-hot": (one_hot, {}, pd.DataFrame),
+    "one-hot, by rows": (
+        lambda b: pd.DataFrame(one_hot(b).to_numpy().copy("C"), columns=GROCERIES, copy=False),
+        {},
+        pd.DataFrame,
+    ),
     "one-hot, 0 and 1": (lambda b: one_hot(b).astype("int8"), {}, pd.DataFrame),
     "one-hot, floats": (lambda b: one_hot(b).astype(float).replace(0, np.nan), {}, pd.DataFrame),
     "one-hot, nullable": (lambda b: one_hot(b).astype("boolean").mask(~one_hot(b)), {}, pd.DataFrame),
@@ -198,3 +203,11 @@ assert isinstance(rules, library.DataFrame) and len(rules) == 2
 assert isinstance(taut_rules.closed([["a"]], support=1), library.DataFrame)
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_frames_of_many_rows(baskets: Baskets) -> None:
+    """They are named by several threads, and their rows take more than 16 bits."""
+    times = 1 + 600_000 // sum(map(len, baskets))
+    want = {items: count * times for items, count in plain_closed(baskets, 3).items()}
+    assert counts(taut.closed(long_frame(baskets * times).sort_values("sku"), support=3 * times, **LONG)) == want
+    assert counts(taut.closed(pd.concat([one_hot(baskets)] * times), support=3 * times)) == want
