@@ -15,6 +15,7 @@ func (s *sheet) readBaskets() error {
 	}
 	// An empty list is a transaction, where an empty row is nothing.
 	lists := s.Listed || s.Bracketed || slices.ContainsFunc(s.Item, s.IsList)
+	plain := s.opts.Split == "" && !s.Bracketed && !slices.Contains(s.Lists, true) // Each cell is one item.
 	var items []Item
 	return s.each(shape{ragged: s.RunsOn || s.Names == nil, short: true}, func(r record) error {
 		cells := r.cells
@@ -30,6 +31,12 @@ func (s *sheet) readBaskets() error {
 		items, s.slots = items[:0], s.slots[:0]
 		for c, cell := range cells {
 			if len(cell) == 0 || c < len(used) && !used[c] || c >= len(used) && !s.RunsOn {
+				continue
+			}
+			if plain {
+				if item := s.names.item(cell); item != noItem {
+					items = append(items, item)
+				}
 				continue
 			}
 			var err error

@@ -25,6 +25,7 @@ const noItem = math.MaxUint32
 type names struct {
 	list     []string
 	byRaw    map[string]Item
+	recent   *recent // of byRaw
 	byName   map[string]Item
 	missing  map[string]bool
 	verbatim bool
@@ -35,7 +36,7 @@ type names struct {
 }
 
 func newNames(o *Options) names {
-	n := names{byRaw: map[string]Item{}, byName: map[string]Item{}, missing: map[string]bool{}, verbatim: o.Verbatim}
+	n := names{recent: new(recent), byRaw: map[string]Item{}, byName: map[string]Item{}, missing: map[string]bool{}, verbatim: o.Verbatim}
 	for _, m := range o.Missing {
 		n.missing[n.clean(m)] = true
 	}
@@ -63,6 +64,10 @@ func (n *names) clean(raw string) string {
 
 // item returns the item that a cell names, or noItem.
 func (n *names) item(raw []byte) Item {
+	place, known := n.recent.find(0, raw)
+	if known {
+		return *place
+	}
 	item, ok := n.byRaw[string(raw)]
 	if !ok {
 		spelling := string(raw)
@@ -73,6 +78,9 @@ func (n *names) item(raw []byte) Item {
 			item = n.add(name)
 		}
 		n.byRaw[spelling] = item
+	}
+	if place != nil {
+		*place = item
 	}
 	return item
 }

@@ -71,18 +71,28 @@ func (s *sheet) readTable() error {
 	}
 	visit := s.visitor(s.Item, func(c int) bool { return s.presentByDefault(c) || kinds[c] != flag && s.Columns[c].Default != "" })
 	var key []byte
+	cache := new(recent)
+	valueOf := func(c int, cell []byte) (value Item, err error) {
+		key = append(binary.AppendUvarint(key[:0], uint64(number[c])), cell...)
+		value, ok := t.byRaw[string(key)]
+		if !ok {
+			value, err = s.tableValue(t.columns[number[c]], cell, c)
+			t.byRaw[string(key)] = value
+		}
+		return value, err
+	}
 	var taken []Item
 	return s.each(shape{}, func(r record) error {
 		taken = taken[:0]
 		for _, c := range visit(r) {
-			key = append(binary.AppendUvarint(key[:0], uint64(number[c])), r.cells[c]...)
-			value, ok := t.byRaw[string(key)]
-			if !ok {
-				var err error
-				if value, err = s.tableValue(t.columns[number[c]], r.cells[c], c); err != nil {
-					return err
-				}
-				t.byRaw[string(key)] = value
+			var value Item
+			var err error
+			if place, known := cache.find(c, r.cells[c]); known {
+				value = *place
+			} else if value, err = valueOf(c, r.cells[c]); err != nil {
+				return err
+			} else if place != nil {
+				*place = value
 			}
 			if value != noItem {
 				taken = append(taken, value)

@@ -32,6 +32,7 @@ type stream struct {
 	raw     json.RawMessage
 
 	held    []byte // what the decoder has read, from offset on
+	room    []byte // in which it lies
 	asked   int    // its length when the budget was asked last
 	offset  int64
 	line    int // at offset
@@ -60,6 +61,12 @@ func (s *stream) Read(p []byte) (int, error) {
 		s.asked = len(s.held)
 	}
 	n, err := s.text.Read(p[:min(len(p), 64<<10)])
+	if len(s.held)+n > cap(s.held) { // Garbage would make the heap twice the size of the transactions.
+		if cap(s.room) < len(s.held)+n {
+			s.room = make([]byte, 0, len(s.held)+len(s.held)/4+2*n)
+		}
+		s.held = append(s.room, s.held...)
+	}
 	s.held = append(s.held, p[:n]...)
 	return n, err
 }
