@@ -326,7 +326,8 @@ func FuzzReadGraph(f *testing.F) {
 		if err != nil {
 			return
 		}
-		_, _, _ = g.reach(t.Context())
+		order, _ := g.postorder(nil)
+		_, _, _ = g.reach(t.Context(), order)
 		if w, err := g.Weighted(); err == nil {
 			if _, err := w.Pairs(t.Context(), Cost(1), Options{Threads: 1}); err != nil {
 				t.Fatal(err)

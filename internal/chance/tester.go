@@ -47,49 +47,78 @@ func (t *Tester) Test(rest []datasets.Item, x, y datasets.Item) Test {
 
 // Profile counts the transactions that have all the items, and more. The caller must not change it.
 func (t *Tester) Profile(items []datasets.Item, more ...datasets.Item) Profile {
-	if t.items = append(append(t.items[:0], items...), more...); len(t.items) == 0 {
+	if len(items)+len(more) == 0 {
 		return t.All
 	}
+	c, ok := t.recall(items, more)
+	if ok {
+		return c.profile
+	}
+	var base counted
+	if len(items) > 1 && len(more) > 0 {
+		base, _ = t.recall(items, nil)
+		t.recall(items, more)
+	}
+	switch {
+	case base.rows != nil:
+		t.rows = append(t.rows[:0], base.rows...)
+		for _, item := range more {
+			t.rows = t.index.Having(t.rows, item)
+		}
+	case len(t.All) == 1 && int(t.All[0].Count) == t.Data.Total():
+		if n := t.index.Count(t.items); n > 0 {
+			c.profile = Profile{{t.All[0].Stratum, uint32(n)}}
+		}
+		t.memo.add(string(t.key), c)
+		return c.profile
+	default:
+		// Looking up so few rows is faster than another pass over columns of bits.
+		if t.rows = t.index.AppendRows(t.rows[:0], t.items); len(more) == 0 && len(t.rows) < t.Data.Len()/128 {
+			c.rows = slices.Clone(t.rows)
+		}
+	}
+	c.profile = t.profileOfRows()
+	t.memo.add(string(t.key), c)
+	return c.profile
+}
+
+// recall looks up a set, which it leaves in t.items and t.key.
+func (t *Tester) recall(items, more []datasets.Item) (counted, bool) {
+	t.items, t.key = append(append(t.items[:0], items...), more...), t.key[:0]
 	slices.Sort(t.items)
-	t.key = t.key[:0]
 	for _, item := range t.items {
 		t.key = binary.LittleEndian.AppendUint32(t.key, item)
 	}
 	t.memo.RLock()
-	p, ok := t.memo.known[string(t.key)]
-	t.memo.RUnlock()
-	if !ok {
-		p = t.count()
-		t.memo.add(string(t.key), p)
-	}
-	return p
+	defer t.memo.RUnlock()
+	c, ok := t.memo.known[string(t.key)]
+	return c, ok
 }
 
-// A memo keeps the profiles that any tester of some strata has counted.
+// A memo keeps what any tester of some strata has counted.
 type memo struct {
 	sync.RWMutex
-	known map[string]Profile
+	known map[string]counted
 	room  int // in cells, before it is emptied
 }
 
-func (m *memo) add(key string, p Profile) {
-	const cellsKept, perEntry = 16 << 20, 12
+type counted struct {
+	profile Profile
+	rows    []uint32 // nil unless they are few
+}
+
+func (m *memo) add(key string, c counted) {
+	const cellsKept, perEntry = 24 << 20, 14
 	m.Lock()
 	defer m.Unlock()
 	if m.room <= 0 {
-		m.known, m.room = map[string]Profile{}, cellsKept
+		m.known, m.room = map[string]counted{}, cellsKept
 	}
-	m.known[key], m.room = p, m.room-len(p)-perEntry
+	m.known[key], m.room = c, m.room-len(c.profile)-len(c.rows)/2-perEntry
 }
 
-func (t *Tester) count() Profile {
-	if len(t.All) == 1 && int(t.All[0].Count) == t.Data.Total() {
-		if n := t.index.Count(t.items); n > 0 {
-			return Profile{{t.All[0].Stratum, uint32(n)}}
-		}
-		return nil
-	}
-	t.rows = t.index.AppendRows(t.rows[:0], t.items)
+// profileOfRows spends t.rows.
+func (t *Tester) profileOfRows() Profile {
 	strata := t.rows[:0]
 	for _, row := range t.rows {
 		stratum := t.Of[row]

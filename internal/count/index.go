@@ -202,7 +202,7 @@ func (x *Index) eachByLists(items []datasets.Item, f func(row uint32) bool) {
 		block := buffer[:copy(buffer[:], x.rows[rarest][from:])]
 		for _, item := range items {
 			if item != rarest && len(block) > 0 {
-				block = x.having(block, item)
+				block = x.Having(block, item)
 			}
 		}
 		for _, row := range block {
@@ -213,8 +213,8 @@ func (x *Index) eachByLists(items []datasets.Item, f func(row uint32) bool) {
 	}
 }
 
-// having cuts the rising rows down to those that have the item.
-func (x *Index) having(rows []uint32, item datasets.Item) []uint32 {
+// Having cuts the rising rows down to those that have the item.
+func (x *Index) Having(rows []uint32, item datasets.Item) []uint32 {
 	n := 0
 	if column := x.columns[item]; column != nil {
 		for _, row := range rows {
@@ -222,6 +222,9 @@ func (x *Index) having(rows []uint32, item datasets.Item) []uint32 {
 			n += int(column[row/64] >> (row % 64) & 1)
 		}
 		return rows[:n]
+	}
+	if len(rows) == 0 {
+		return rows
 	}
 	own := x.rows[item]
 	at, _ := slices.BinarySearch(own, rows[0])

@@ -22,12 +22,12 @@ const (
 
 // marks has what stands near the start of each such file, since a stranger's may have its name.
 var marks = map[string][]string{
-	Summary:               {"input,group,support,"},
-	StaleList:             {"result,input,reason"},
-	Index:                 {"<title>Rule reports</title>"},
-	Groups + ".csv":       {"min_support,min_confidence,", "kind,antecedent,consequent,found_in"},
-	Groups + ".xlsx":      {">found_in<", ">odds_ratio_elsewhere<"},
-	Differences + ".csv":  {"odds_ratio_elsewhere"},
+	Summary:              {"input,group,support,"},
+	StaleList:            {"result,input,reason"},
+	Index:                {"<title>Rule reports</title>"},
+	Groups + ".csv":      {"min_support,min_confidence,", "kind,antecedent,consequent,found_in"},
+	Groups + ".xlsx":     {">found_in<", ">odds_ratio_elsewhere<"},
+	Differences + ".csv": {"odds_ratio_elsewhere"},
 }
 
 // CheckOwn returns an error if one of those files is in dir, and not from a batch.
