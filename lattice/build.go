@@ -46,6 +46,7 @@ func FromSearch(ctx context.Context, c *parts.Census, minCount int, opts Options
 			err = l.assemble(ctx, t, opts)
 		}
 		if err == nil {
+			job.Dropped(ctx, 36*int64(l.Len())+4*int64(len(l.items))+12*int64(len(l.steps))) // The trace and its index.
 			return l, l.link(ctx, opts)
 		}
 		if !errors.Is(err, errCollision) || seed == 8 {

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"sync/atomic"
@@ -90,6 +91,14 @@ func Reserve(ctx context.Context, bytes int64) error {
 		return nil
 	}
 	return ErrMemory
+}
+
+// Dropped says that about that many bytes have just become garbage. If they are
+// many, they are collected now, so that the next stage reuses them.
+func Dropped(ctx context.Context, bytes int64) {
+	if _, ok := ctx.Value(key{}).(*Monitor); ok && bytes >= 32<<20 {
+		runtime.GC()
+	}
 }
 
 // InUse returns the memory that the Go runtime holds from the system, in bytes.
