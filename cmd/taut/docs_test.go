@@ -53,6 +53,26 @@ func TestTranscripts(t *testing.T) {
 	}
 }
 
+func TestGoSnippetsComeFromExamples(t *testing.T) {
+	var examples string
+	for _, pattern := range []string{"*/example_test.go", "*/*/example_test.go"} {
+		for _, path := range must(filepath.Glob(filepath.Join(testenv.Root(t), pattern))) {
+			examples += strings.ReplaceAll(string(must(os.ReadFile(path))), "\n\t", "\n")
+		}
+	}
+	snippets := 0
+	for _, page := range pages(t) {
+		for _, block := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(string(must(os.ReadFile(page))), -1) {
+			if snippets++; !strings.Contains(examples, block[1]) {
+				t.Errorf("%s has Go code that is in no example_test.go:\n%s", filepath.Base(page), block[1])
+			}
+		}
+	}
+	if snippets == 0 {
+		t.Error("found no snippet")
+	}
+}
+
 func TestDocsCoverEveryFlagAndMeasure(t *testing.T) {
 	var all string
 	for _, page := range pages(t) {
