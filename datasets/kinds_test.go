@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -39,6 +40,10 @@ func TestWhatStandsBesideTheItems(t *testing.T) {
 		{"order,item\n5.4E+11,tea\n5.4E+11,jam\n5.5E+11,tea", two, "rounded"},
 		{"tea:1 jam:2\ntea:3", "jam:2+tea:1|tea:3", "quantities"},
 		{"@CONVERTED_FROM_TEXT\n" + strings.Repeat("1 2 ", 1<<20), "1+2", "SPMF"},
+		{",item\n0,tea\n0,jam\n1,tea\n2,bun", two + "|bun", "by column 1"},
+		{",item,price\n0,tea,1.5\n0,jam,2.5\n1,tea,1.5\n2,bun,3.5", two + "|bun", "by column 1"},
+		{"1,2024-03-01,3,7\n2,2024-03-01,7\n3,2024-03-02,9,3\n4,2024-03-02,9\n5,2024-03-03,7", "3+7|7|3+9|9|7", "left out"},
+		{strings.Repeat("tea\n", 50_000) + "tea,jam\ntea,bun", "", "--delimiter"},
 		{"Sales of May\n" + usual, "", "it is a title"},
 		{usual + "Printed by the till", "", "it is a footer"},
 		{strings.Repeat("tea\njam\n\ntea\n\n", 5), "", "blank lines"},
@@ -59,6 +64,41 @@ func TestAColumnThatAFlagNamesIsNoQuantity(t *testing.T) {
 	}
 	if spell(d) != "0+1|0+1" || len(d.Source().Warnings) > 0 {
 		t.Errorf("got %s; %v", spell(d), d.Source())
+	}
+}
+
+// sortedByItem writes more orders than the sample has rows, for each of two items.
+func sortedByItem() string {
+	var text strings.Builder
+	for i := range 2400 {
+		fmt.Fprintf(&text, "%d,%s,%s\n", 7+2*(i%1200), []string{"jam", "tea"}[i/1200], []string{"North", "South"}[i%2])
+	}
+	return text.String()
+}
+
+func TestLinesThatAreSortedByItem(t *testing.T) {
+	d, err := read(t, "order,item,store\n"+sortedByItem(), options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if d.Len() != 1200 || d.Occurrences() != 2400 || len(d.Dictionary()) != 2 {
+		t.Errorf("got %d transactions over %v; %v", d.Len(), d.Dictionary(), d.Source())
+	}
+}
+
+func TestAHeaderOfVeryManyColumns(t *testing.T) {
+	const width = 260_000
+	var text strings.Builder
+	for c := range width {
+		fmt.Fprintf(&text, "g%dx,", c)
+	}
+	zeros := strings.Repeat("0,", width)
+	d, err := read(t, text.String()+"last\n"+zeros+"1\n1,"+zeros[2:]+"0", options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := spell(d); got != "last|g0x" {
+		t.Errorf("got %.100s", got)
 	}
 }
 
@@ -97,10 +137,13 @@ func TestWhatIsNotPlainlyTransactionsIsRefused(t *testing.T) {
 		{"name: shop\nfiles:\n  - north.csv", "YAML"},
 		{"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1", "Matrix Market"},
 		{"Ann: tea, jam\nBo: tea\nCy: bun, tea\nDi: jam, bun\nEd: bun\nFay: tea, bun\nGus: jam, tea\nHal: tea, jam, bun", "--delimiter :"},
+		{"order item\n1 tea\n1 whole milk\n2 tea", "line 3"},
+		{"Vara,Kvitto\nS1,11\nS2,11\nS1,12\nS3,13\nS2,13\nS3,14", "--id Kvitto --item Vara"},
+		{"Kvitto,Vara,Butik\n" + sortedByItem(), "comes a second time"},
 		{",Ely,Rye\nMus minor,1,0\nMus major,0,1\nSus scrofa,1,1\nFelis sp.,0,1\nCanis lupus,1,0", "--transpose"},
 	} {
 		if d, err := read(t, c[0], options{}); err == nil {
-			t.Errorf("%q is read as %s", c[0], spell(d))
+			t.Errorf("%.99q is read as %.99s", c[0], spell(d))
 		} else if !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%q: got %v, want %q", c[0], err, c[1])
 		}
@@ -118,6 +161,7 @@ func TestAHugeRowAsksForItsMemory(t *testing.T) {
 		{strings.Repeat("['a', 'b']\n", 100_000) + "[", "'a',", "'b']"},
 	} {
 		text := c[0] + strings.Repeat(c[1], cells) + c[2]
+		debug.FreeOSMemory()
 		ctx := job.With(t.Context(), &job.Monitor{Budget: job.InUse() + 100<<20})
 		if _, err := datasets.Read(ctx, options{}, strings.NewReader(text), "test"); !errors.Is(err, job.ErrMemory) {
 			t.Errorf("a row of %q: got %v", c[1], err)

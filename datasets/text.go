@@ -43,7 +43,11 @@ func (l *loader) readText(r io.Reader) error {
 	if t.Encoding != "" && t.Encoding != "UTF-8" {
 		l.note(t.Encoding)
 	}
-	return l.explain(l.readDecoded(t.Head, t), func(trial *loader) error { return trial.readDecoded(t.Head, bytes.NewReader(t.Head)) })
+	err = l.readDecoded(t.Head, t)
+	if len(t.Head) > 64<<10 && len(detect.FirstLines(t.Head, 2)) < 2 {
+		return err // The head has no whole row on which to try a reading.
+	}
+	return l.explain(err, func(trial *loader) error { return trial.readDecoded(t.Head, bytes.NewReader(t.Head)) })
 }
 
 // readDecoded tells the text formats apart by the head of r, and reads one.

@@ -121,6 +121,9 @@ func (s *Sheet) underHeader(c *candidate) {
 	case len(series) > 0 && s.valuesMove(series):
 		known = true
 		c.favour("the header numbers its columns, and values move between them")
+	case len(series) > 0 && s.padding() != "" && !c.declared:
+		c.favour("the header numbers its columns, and the rows are padded")
+		c.object("the header numbers its columns, but values keep to them")
 	case s.valuesMove(data):
 		c.favour("values move between the columns")
 		c.object("the header names columns, but values move between them as in a list")
@@ -237,7 +240,7 @@ func (s *Sheet) leadsWithLabel(columns []int) bool {
 	case p.coded() && IsInteger(firsts[0]) && numbersElsewhere:
 		return len(s.rows) >= 5 && isSequence(firsts) || len(s.rows) >= 100 || len(s.rows) >= leastNames && !recurs && ascending(firsts) && !s.ascends()
 	case recurs:
-		return false
+		return len(s.rows) >= 5 && IsInteger(firsts[0]) && isSequence(firsts)
 	case p.coded():
 		own, _, _ := numbered(firsts[0])
 		next, _, coded := numbered(s.rows[0].At(columns[1]))

@@ -289,7 +289,7 @@ func (s *Sheet) isHeader(i int) bool {
 	case namesColumns(row.cells) && fresh:
 		// A bare 0,1,2 may be a basket of numbered items, unless the others are names.
 		return !isSequence(row.cells) || !IsInteger(row.At(0)) || !profileOf(below, 0).typed() || row.At(0) == "0" && len(below) >= 20 && isRectangular(s.Sample[i:])
-	case known && fresh && row.filled == 1 && i == 0 && roleOf(row.At(0)) == itemName:
+	case known && fresh && row.filled == 1 && i == 0 && (roleOf(row.At(0)) == itemName || len(row.cells) == 2 && roleOf(row.At(1)) == itemName):
 		return true
 	case fresh && numbersOwnWord(row.cells, below):
 		return true

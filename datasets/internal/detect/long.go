@@ -89,6 +89,9 @@ func (s *Sheet) idCandidates() [][]int {
 		return singly(alike)
 	}
 	usable = only(usable, func(c int) bool { return s.roles[c] != itemName })
+	if len(usable) == 2 && s.Names != nil && len(alike) == 1 && alike[0] == usable[1] && s.inRuns(alike[0]) && s.column(alike[0]).coded() {
+		return singly(usable) // Either may come first.
+	}
 	return singly(usable[:min(len(usable), 1)])
 }
 
@@ -245,7 +248,7 @@ func (s *Sheet) checkNamed(c *candidate) {
 	case s.repeats(id):
 		c.favour("%s repeats", s.say(id))
 	case len(s.ids) > 0 || len(s.usable()) <= 3 || s.given.Split != "" || s.listSeparator(c.Item[0], ",;|") != "":
-	case s.Ended || !anyRepeats && slices.ContainsFunc(others, s.isText):
+	case s.Ended || !anyRepeats && slices.ContainsFunc(others, s.isText) && (s.roles[id] != basketID || !s.sortedBy(c.Item[0])):
 		c.object("%s has another value in every row, so each transaction would have one item", s.say(id))
 	}
 	if len(others) > 2 && all(others, s.isFlag) && !s.repeats(id) {
@@ -266,6 +269,8 @@ func (s *Sheet) weighTwoColumns(c *candidate, idKnown bool) {
 		c.favour("one column is left for the items")
 	case s.isFlag(c.Item[0]) || s.isFlag(c.ID[0]) && len(id.values) > 1 && !names:
 		c.ask("one of the two columns holds only yes and no")
+	case id.fractional() || s.roles[c.ID[0]] >= measure:
+		c.ask("%s holds amounts", s.say(c.ID...))
 	case id.unique() && !header && id.coded() && names && id.filled > 1:
 		c.favour("there are two columns, of ids and of names")
 	case id.unique():

@@ -85,7 +85,10 @@ func (s *Sheet) measureMatrix() *matrix {
 func (s *Sheet) judgeMatrix(m *matrix, bits int) {
 	// Ids and dates beside a matrix tell nothing of whether it is one.
 	telling := only(m.beside, func(c int) bool { return !s.isDated(c) && !s.roles[c].isID() && s.roles[c] != someID })
-	sites := all(telling, func(c int) bool { return !slices.Contains(m.unnamed, c) && s.roles[c] != measure })
+	sites := all(telling, func(c int) bool {
+		_, unnamed := slices.BinarySearch(m.unnamed, c)
+		return !unnamed && s.roles[c] != measure
+	})
 	switch flags := all(m.cells, s.isFlag); {
 	case len(m.cells) == 0 || !slices.ContainsFunc(m.cells, s.hasValues):
 	case flags && len(telling) == 0 && (len(m.beside) == 0 || len(m.cells) > 1):
@@ -103,6 +106,9 @@ func (s *Sheet) judgeMatrix(m *matrix, bits int) {
 }
 
 func (s *Sheet) repeatsID(c int) bool { return s.roles[c].isID() && s.repeats(c) }
+
+// mostDropped is how many columns an offer may list by name.
+const mostDropped = 100
 
 // matrices returns the one-hot reading, and those that its doubts suggest.
 func (s *Sheet) matrices() []*candidate {
@@ -140,6 +146,8 @@ func (s *Sheet) matrices() []*candidate {
 		why := "the rows may be the items, as " + s.say(0) + " suggests"
 		c.object("%s", why)
 		readings = slices.Insert(readings, 0, offer(Flags{Transpose: true}, "each row is an item, and each column a transaction", why))
+	case len(m.unnamed)+len(m.odd) > mostDropped:
+		c.object("most columns hold presences, but not %s", s.join(slices.Concat(m.unnamed, m.odd), ", "))
 	case m.measurable:
 		c.object("%s, which may be amounts of items or measurements", m.evidence)
 	case len(m.odd) > 0 && !c.declared:
@@ -198,7 +206,10 @@ func (s *Sheet) Matrix() (label int, cells []int) {
 	if 2*len(cells) < s.Width {
 		return -1, nil
 	}
-	rest := s.where(func(c int) bool { return !slices.Contains(cells, c) && s.hasValues(c) })
+	rest := s.where(func(c int) bool {
+		_, cell := slices.BinarySearch(cells, c)
+		return !cell && s.hasValues(c)
+	})
 	for _, likely := range []func(int) bool{func(c int) bool { return s.roles[c] == itemName }, s.isText, s.hasValues} {
 		if i := slices.IndexFunc(rest, func(c int) bool { return likely(c) && !s.repeats(c) }); i >= 0 {
 			return rest[i], cells

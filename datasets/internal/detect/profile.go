@@ -145,12 +145,17 @@ func cellsOf(rows []Row, column int) []string {
 	return cells
 }
 
-// isIndex reports whether a column is a data frame's index, or its row names.
+// isIndex reports whether a column is a data frame's index, or its row names. An index
+// that repeats in runs, as an exploded frame's does, is an id, and one may hold the items.
 func (s *Sheet) isIndex(c int) bool {
 	if s.Names == nil {
 		return false
 	}
-	if c < len(s.grid.Columns) && s.grid.Columns[c].Index || slices.Contains(s.remarks, c) {
+	return slices.Contains(s.remarks, c) || s.isNamedAsIndex(c) && !s.inRuns(c) && (s.roles[c] != itemName || !s.repeats(c))
+}
+
+func (s *Sheet) isNamedAsIndex(c int) bool {
+	if c < len(s.grid.Columns) && s.grid.Columns[c].Index {
 		return true
 	}
 	switch name, p := strings.ToLower(s.Names[c]), s.column(c); name {
@@ -192,6 +197,12 @@ func (s *Sheet) inRuns(column int) bool {
 		}
 	}
 	return runs > 2 && runs == len(s.column(column).values) && s.repeats(column)
+}
+
+// sortedBy reports whether the rows of each value of a column come together, and are many.
+func (s *Sheet) sortedBy(c int) bool {
+	p := s.column(c)
+	return shortRun*len(p.values) <= p.filled && len(slices.Compact(cellsOf(s.rows, c))) == len(p.values)
 }
 
 // listSeparator returns the character that seems to make a list of the cells of a

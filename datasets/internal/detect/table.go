@@ -28,11 +28,12 @@ func (s *Sheet) tables() []*candidate {
 		c.object("no value comes twice in any column")
 	}
 	s.checkTable(c, data)
+	separators := s.separators()
 	for _, at := range data {
 		if c.declared || s.overBaskets && s.Width > 1 {
 			break
 		}
-		if separator := s.listSeparator(at, s.separators()); separator != "" && s.given.Split == "" {
+		if separator := s.listSeparator(at, separators); separator != "" && s.given.Split == "" {
 			c.object("the cells of %s look like lists", s.say(at))
 			return append(s.splitOffers(at, separator, nil), c)
 		} else if separator != "" && len(data) > 1 {
@@ -50,6 +51,8 @@ func (s *Sheet) tables() []*candidate {
 // chooseAttributes leaves out the columns that label the rows or date them.
 func (s *Sheet) chooseAttributes(c *candidate) {
 	var labels, dates []int
+	// In a long file that is sorted by item, the ids start again only after the sample.
+	sorted := !s.Ended && s.Width <= mostLineColumns && len(s.where(func(at int) bool { return s.isText(at) && len(s.column(at).values) == 1 })) > 0
 	for at := range s.Width {
 		switch own := s.chosen() || s.grid.Format == "ARFF"; {
 		case s.unused[at]:
@@ -58,7 +61,7 @@ func (s *Sheet) chooseAttributes(c *candidate) {
 		case !own && s.isDated(at) && !(s.given.Verbatim && c.declared):
 			dates = append(dates, at)
 		default:
-			if c.Item = append(c.Item, at); !c.declared && !own && s.roles[at] == basketID && s.isLabel(at) {
+			if c.Item = append(c.Item, at); !c.declared && !own && (s.roles[at] == basketID && s.isLabel(at) || sorted && s.roles[at] <= someID && s.countsUp(at)) {
 				c.Once = append(c.Once, at)
 			}
 		}
@@ -96,7 +99,7 @@ func (s *Sheet) checkTable(c *candidate, data []int) {
 		c.object("%s names items, and little else describes the rows", s.say(items[0]))
 	case len(data) == 1 && (len(s.ids) > 0 || s.given.Split != ""):
 		c.object("there is one column, of items")
-	case !s.Ended && len(items) > 0 && len(c.Once) > 0 && len(only(data, s.isText)) <= 1:
+	case !s.Ended && len(items) > 0 && len(c.Once) > 0 && (len(only(data, s.isText)) <= 1 || s.sortedBy(items[0])):
 		c.object("the columns beside %s are those of a line of an order", s.say(items[0]))
 	}
 }

@@ -117,6 +117,13 @@ func quotedRows(head []byte) (rows []Row) {
 // hasSpacedHeader reports whether the first line names columns that the others fill.
 func hasSpacedHeader(rows []Row) bool {
 	head, body := rows[0], rows[1:]
+	if namesColumns(head.cells) && !slices.ContainsFunc(head.cells, values.IsNumber) && !isNumberedHeader(head.cells) && len(body) > 1 &&
+		!slices.ContainsFunc(body, func(r Row) bool {
+			return slices.ContainsFunc(r.cells, func(word string) bool { return slices.Contains(head.cells[:min(head.filled, 20)], word) })
+		}) &&
+		profileOf(body, 0).coded() {
+		return true // Even if names with spaces make the rows uneven.
+	}
 	shift := body[0].filled - head.filled // R writes no name over its row names.
 	if shift < 0 || shift > 1 || body[0].filled < 2 || slices.ContainsFunc(body, func(r Row) bool { return r.filled != body[0].filled }) ||
 		slices.ContainsFunc(head.cells, values.IsNumber) {
