@@ -131,7 +131,8 @@ func (s *sheet) findOne(flag, name string) (int, error) {
 }
 
 func (s *sheet) placeOne(c beside) (err error) {
-	x, at := &s.extras, -1
+	var at int
+	x := &s.extras
 	switch c.flag {
 	case "--weight":
 		if s.MeansLast(c.name) && s.Width > 0 {

@@ -44,6 +44,9 @@ func TestWhatStandsBesideTheItems(t *testing.T) {
 		{",item,price\n0,tea,1.5\n0,jam,2.5\n1,tea,1.5\n2,bun,3.5", two + "|bun", "by column 1"},
 		{"1,2024-03-01,3,7\n2,2024-03-01,7\n3,2024-03-02,9,3\n4,2024-03-02,9\n5,2024-03-03,7", "3+7|7|3+9|9|7", "left out"},
 		{strings.Repeat("tea\n", 50_000) + "tea,jam\ntea,bun", "", "--delimiter"},
+		{"Vara,Kvitto\nS1,11\nS2,11\nS1,12\nS3,13\nS2,13\nS3,14", "S1+S2|S1|S2+S3|S3", "by Kvitto"},
+		{"Drug1,Drug2,Drug3\n11,12,NA\n13,NA,NA\n14,15,16\n17,11,NA\n18,NA,NA", "11+12|13|14+15+16|11+17|18", "padding"},
+		{"A-1,fig\n" + strings.Repeat("A-2,tea\nA-2,jam\nA-3,tea\n", 2) + "A-4,tea\nA-4,jam\nA-5,jam\nA-5,bun", "fig|jam+tea|tea|jam+tea|bun+jam", "by column 1"},
 		{"Sales of May\n" + usual, "", "it is a title"},
 		{usual + "Printed by the till", "", "it is a footer"},
 		{strings.Repeat("tea\njam\n\ntea\n\n", 5), "", "blank lines"},
@@ -138,7 +141,6 @@ func TestWhatIsNotPlainlyTransactionsIsRefused(t *testing.T) {
 		{"%%MatrixMarket matrix coordinate pattern general\n1 1 1\n1 1", "Matrix Market"},
 		{"Ann: tea, jam\nBo: tea\nCy: bun, tea\nDi: jam, bun\nEd: bun\nFay: tea, bun\nGus: jam, tea\nHal: tea, jam, bun", "--delimiter :"},
 		{"order item\n1 tea\n1 whole milk\n2 tea", "line 3"},
-		{"Vara,Kvitto\nS1,11\nS2,11\nS1,12\nS3,13\nS2,13\nS3,14", "--id Kvitto --item Vara"},
 		{"Kvitto,Vara,Butik\n" + sortedByItem(), "comes a second time"},
 		{",Ely,Rye\nMus minor,1,0\nMus major,0,1\nSus scrofa,1,1\nFelis sp.,0,1\nCanis lupus,1,0", "--transpose"},
 	} {

@@ -174,7 +174,10 @@ func (s *Sheet) valuesMove(columns []int) bool {
 			short++
 		}
 	}
-	return 10*short >= len(s.rows) && 3*len(moved) >= len(homes) && len(moved) > 0 && len(homes) > 2
+	// Under Drug1, Drug2 and so on, a few that move are enough if most rows end early.
+	series, _ := numberedColumns(s.Names)
+	often := 3*len(moved) >= len(homes) || slices.Equal(series, columns) && 2*short >= len(s.rows)
+	return 10*short >= len(s.rows) && often && len(moved) > 0 && len(homes) > 2
 }
 
 // trimEnds leaves out what leads or ends every basket and is no item: its number,
@@ -292,7 +295,7 @@ func (s *Sheet) checkBaskets(c *candidate) []*candidate {
 		why, name := "every row starts with a number, before names", s.refer(c.Item[0])
 		c.object("%s", why)
 		return []*candidate{offer(Flags{Layout: Basket, Drop: name}, "it is no item", why), offer(Flags{Layout: Basket, Weight: name[0]}, "it says how often the basket occurred", why)}
-	case columns && s.keepsKinds(c.Item) && !c.CutLast, columns && s.Names == nil && len(c.Item) < s.Width && slices.ContainsFunc(s.longs(), (*candidate).fits):
+	case columns && (s.keepsKinds(c.Item) && !c.CutLast || c.CutLast && s.keepsValues()), columns && s.Names == nil && len(c.Item) < s.Width && slices.ContainsFunc(s.longs(), (*candidate).fits):
 		c.object("the columns hold different kinds of value, and no row names them")
 	case s.firstMayBeHeader():
 		c.Flags.Header = "no"
@@ -340,6 +343,20 @@ func (s *Sheet) keepsKinds(columns []int) bool {
 	}
 	ratings := typed == len(columns) && typed <= 5 && fewest <= 10 && most >= 5*fewest && most >= 20 && !s.ascends()
 	return typed > 0 && typed < len(columns) || stamps > 0 && stamps < len(columns) || ratings
+}
+
+// keepsValues reports whether no value of many rows turns up in two columns.
+func (s *Sheet) keepsValues() bool {
+	seen := map[string]bool{}
+	for c := range s.Width {
+		for value := range s.column(c).values {
+			if seen[value] {
+				return false
+			}
+			seen[value] = true
+		}
+	}
+	return len(s.rows) >= 10 && s.Width > 2
 }
 
 // ascends reports whether the numbers of each row rise, as numbered items mostly do.

@@ -300,7 +300,14 @@ func (s *Sheet) isHeader(i int) bool {
 	case known && fresh:
 		return row.filled > 1 && (s.grid.Padded || isRectangular(s.Sample[i:]))
 	}
-	return len(below) >= 10 && s.given.Layout != Basket && row.filled >= len(row.cells)-1 && !s.recurs(i) && hasColumns(below, len(row.cells))
+	return len(below) >= 10 && s.given.Layout != Basket && row.filled >= len(row.cells)-1 && !s.recurs(i) && hasColumns(below, len(row.cells)) && !startsCodes(row, below)
+}
+
+// startsCodes reports whether a row's first cell is a code like those below it: A-1 over A-2.
+func startsCodes(row Row, below []Row) bool {
+	own, _, ok := numbered(row.At(0))
+	next, _, _ := numbered(below[0].At(0))
+	return ok && own == next && profileOf(below, 0).coded()
 }
 
 // headsMatrix reports whether a row stands over the cells of a matrix, although it

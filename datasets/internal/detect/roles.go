@@ -35,7 +35,7 @@ const (
 		"bon beleg rechnung bestellung commande facture pedido factura ordine"
 	ownerWords = "id member customer cust client user shopper household site locality sample plot patient document doc quadrat releve lidnum"
 	itemWords  = "item items product products prod article articles sku stock goods taxon taxa species genus tag tags " +
-		"lineitem menuitem movie scientificname artikel produkt produit producto articulo prodotto"
+		"lineitem menuitem movie scientificname artikel produkt produit producto articulo prodotto" //nolint:misspell // Spanish.
 	nameEndings    = "name names description desc title list label"
 	idEndings      = "id no nr num number code key ref reference"
 	abundanceWords = "abundance abund cover coverage presence present presenceabsence pa occurrence occurrencestatus detected individuals individualcount organismquantity biomass"
@@ -48,7 +48,7 @@ const (
 	placeWords = "name country region state county province city town store shop branch location locality site station habitat area zone basin " +
 		"formation transect plot lat latitude lon long lng longitude elevation elev altitude alt depth observer cashier customer"
 	measureWords  = "price total subtotal sum amount cost revenue sales spend discount tax age ma income rating richness temperature temp ph weight height"
-	quantityWords = "quantity qty quant units menge anzahl quantite cantidad"
+	quantityWords = "quantity qty quant units menge anzahl quantite cantidad" //nolint:misspell // French.
 )
 
 var roleByName = sync.OnceValues(func() (whole, byWord map[string]role) {

@@ -58,7 +58,7 @@ func (s *Sheet) chooseAttributes(c *candidate) {
 		case s.unused[at]:
 		case !own && (s.isIndex(at) || s.isLabel(at) && s.column(at).filled < len(s.rows)):
 			labels = append(labels, at)
-		case !own && s.isDated(at) && !(s.given.Verbatim && c.declared):
+		case !own && s.isDated(at) && (!s.given.Verbatim || !c.declared):
 			dates = append(dates, at)
 		default:
 			if c.Item = append(c.Item, at); !c.declared && !own && (s.roles[at] == basketID && s.isLabel(at) || sorted && s.roles[at] <= someID && s.countsUp(at)) {

@@ -103,7 +103,7 @@ type trial struct {
 	wide       int  // rows with two or more cells
 	spaced     int  // rows with a space after every separator
 	vocabulary int  // bytes in the distinct cells
-	padded     bool // every row has the same three cells or more
+	padded     bool // every row, but for a title, has the same three cells or more
 	broken     bool
 }
 
@@ -145,7 +145,7 @@ func try(head []byte, delimiter string) trial {
 			widths[width]++
 			t.regular = max(t.regular, widths[width])
 		}
-		t.padded = t.regular == t.rows && len(row.Cells) > 2
+		t.padded = t.regular == t.wide && t.rows-t.wide <= min(t.wide/5, 2) && len(row.Cells) > 2
 	}
 	return t
 }
