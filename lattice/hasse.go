@@ -66,6 +66,8 @@ type linker struct {
 	bounds   mem.Stack[uint32]
 	parcels  []parcel
 	keys     []uint64
+	doubtful []uint32
+	places   []uint32
 	pieces   []piece
 	open     piece
 	expected Vertex // the vertex that would continue the open piece
@@ -201,9 +203,9 @@ func (k *linker) visit(t subtree, f func(subtree)) {
 	places := k.bounds.Take(len(k.parcels))
 	for i, p := range k.parcels {
 		starts[p.child]--
-		sorted[starts[p.child]], places[i] = p.extension, k.vertices[p.to].items
+		sorted[starts[p.child]], places[i] = p.extension, p.to
 	}
-	kernel.Prefetch(k.items, places, 13)
+	kernel.Prefetch(k.vertices, places, 1)
 	for i := n - 1; i >= 0; i-- {
 		k.vertices[roots[i]].parent = t.root
 		f(subtree{roots[i], sorted[starts[i+1]:starts[i+2]]})
@@ -239,49 +241,66 @@ func (k *linker) send(x extension, from uint32, size int) {
 // cover picks the successors of u from its extensions. It returns the earlier
 // ones that are not dropped, in their own memory.
 func (k *linker) cover(u Vertex, earlier, children []extension) []extension {
-	keys, size, marks := k.keys[:0], uint32(k.size(u)), k.marks
+	all, size := len(earlier)+len(children), uint32(k.size(u))
+	if all > len(k.keys) {
+		k.keys, k.doubtful, k.places = make([]uint64, 2*all), make([]uint32, 2*all), make([]uint32, 2*all)
+	}
+	keys, doubtful, places := k.keys, k.doubtful, k.places
+	// With no branch here, the cache misses overlap.
+	i, covers := 0, 0
+	for _, list := range [...][]extension{earlier, children} {
+		for _, x := range list {
+			ends := k.vertices[x.to : x.to+2]
+			keys[covers], doubtful[i-covers], places[i-covers] = uint64(^ends[0].count)<<32|uint64(x.to), uint32(i), ends[0].items
+			covers += int((uint64(ends[1].items-ends[0].items-size-x.alike) - 1) >> 63)
+			i++
+		}
+	}
+	if keys = keys[:covers]; covers < all {
+		kernel.Prefetch(k.items, places[:all-covers], 13)
+		keys, earlier = k.settle(keys, doubtful[:all-covers], size, earlier, children)
+	}
+	sortKeys(keys)
+	k.store(u, keys)
+	return earlier
+}
+
+// settle looks into the doubtful extensions, which are numbered through both lists.
+// One that holds no other is a cover. It adds those to keys, and drops earlier ones.
+func (k *linker) settle(keys []uint64, doubtful []uint32, size uint32, earlier, children []extension) ([]uint64, []extension) {
+	marks := k.marks
 	for _, x := range earlier {
 		marks[x.item] = markEarlier
 	}
 	for _, x := range children {
 		marks[x.item] = markChild
 	}
-	// held returns the marks of the other extensions that x holds. With none, it is a cover.
-	held := func(x *extension) (sum uint64) {
-		ends := k.vertices[x.to : x.to+2]
-		if gain := ends[1].items - ends[0].items - size; gain != x.alike {
-			for _, item := range k.items[ends[0].items:ends[1].items] {
-				sum += marks[item]
-			}
-			if sum -= marks[x.item]; sum != 0 {
-				return sum
-			}
-			x.alike = gain
+	for _, i := range doubtful {
+		list := earlier
+		if int(i) >= len(earlier) {
+			list, i = children, i-uint32(len(earlier))
 		}
-		keys = append(keys, uint64(^ends[0].count)<<32|uint64(x.to))
-		return 0
-	}
-	kept := earlier[:0]
-	for _, x := range earlier {
-		if held(&x) < markEarlier {
-			kept = append(kept, x)
-		} else {
+		x := &list[i]
+		items, others := k.Items(x.to), -marks[x.item]
+		for _, item := range items {
+			others += marks[item]
+		}
+		if others == 0 {
+			x.alike, keys = uint32(len(items))-size, append(keys, uint64(^k.vertices[x.to].count)<<32|uint64(x.to))
+		} else if others >= markEarlier {
 			marks[x.item] = 0 // Of equal extensions, the last is then kept.
 		}
 	}
-	for i := range children {
-		held(&children[i])
-	}
-	for _, x := range kept {
+	kept := 0
+	for _, x := range earlier {
+		earlier[kept] = x
+		kept += int(marks[x.item] / markEarlier)
 		marks[x.item] = 0
 	}
 	for _, x := range children {
 		marks[x.item] = 0
 	}
-	sortKeys(keys)
-	k.keys = keys
-	k.store(u, keys)
-	return kept
+	return keys, earlier[:kept]
 }
 
 // sortKeys sorts the short lists, which are nearly all of them, without a branch.
