@@ -21,6 +21,8 @@ type Column struct {
 	measure  antecedents.Measure
 	value    func(*Scorer, Row) float64 // if it is no measure
 	lowFirst bool
+	// inEveryRow marks a count that writers give anyway. It is here to rank and filter by.
+	inEveryRow bool
 }
 
 // A Scorer gives the values of rows. The zero value is ready to use, by one
@@ -148,7 +150,7 @@ func (t *Table) chooseColumns(usual []string, order string) error {
 		}
 	}
 	for i, name := range names {
-		if slices.Index(names, name) == i {
+		if slices.Index(names, name) == i && !t.column(name).inEveryRow {
 			t.shown = append(t.shown, *t.column(name))
 		}
 	}

@@ -71,6 +71,11 @@ func (t *Table) whyEmpty(thresholds string) string {
 			flags += ", or " + lower
 		}
 		return fmt.Sprintf("%s: the most confident reaches %s. Try %s.", s, words.Percent(t.best.Float()), flags)
+	case len(t.query.Targets) > 0: // --target takes no --basis, and its items may go together all the same.
+		if lower != "" {
+			lower += ", or "
+		}
+		return fmt.Sprintf("%s: no antecedent makes the target more likely than it is anyway. Try %s--rhs in place of --target, with --basis all.", s, lower)
 	case lower != "":
 		return fmt.Sprintf("%s: no frequent items go together in the way asked for. Try %s.", s, lower)
 	}

@@ -109,7 +109,11 @@ func (t *Table) findingColumns() []Column {
 		return Column{Name: name, Meaning: meaning, Whole: name == "theme", lowFirst: name == "theme" || name == "log10_p",
 			value: func(_ *Scorer, r Row) float64 { return value(t.Finding(r)) }}
 	}
+	tally := func(name string, count func(antecedents.Rule) int) Column {
+		return Column{Name: name, Whole: true, inEveryRow: true, value: func(_ *Scorer, r Row) float64 { return float64(count(r.Rule)) }}
+	}
 	return []Column{
+		tally("antecedent_count", antecedents.Rule.AntecedentCount), tally("consequent_count", antecedents.Rule.ConsequentCount), tally("count", antecedents.Rule.Count),
 		column("expected", "How many transactions would have both sides by chance. For a longer antecedent, that is given all but its weakest item.",
 			func(f *findings.Finding) float64 { return f.Expected }),
 		column("confidence_low", "The low end of the range in which the confidence of the next file should lie.", func(f *findings.Finding) float64 { return f.ConfidenceLow }),

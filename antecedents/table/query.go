@@ -123,8 +123,13 @@ func (q *Query) check(columns []string) error {
 		return err
 	}
 	for _, b := range slices.Concat(q.Min, q.Max) {
-		if b.Column == "count" || b.Value > 1 && (b.Column == "support" || b.Column == "confidence") {
-			return fmt.Errorf("the bound is %s=%v; --min and --max take support and confidence as shares, such as 0.1 or 10%%, and -s takes a least count", b.Column, b.Value)
+		counted := slices.Contains(columns, "count")
+		if b.Column == "count" && !counted || b.Value > 1 && (b.Column == "support" || b.Column == "confidence") {
+			flag := "-s"
+			if counted {
+				flag = "--min count=N"
+			}
+			return fmt.Errorf("the bound is %s=%v; --min and --max take support and confidence as shares, such as 0.1 or 10%%, and %s takes a least count", b.Column, b.Value, flag)
 		}
 	}
 	for _, name := range q.named() {

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/taut/taut/antecedents"
+	"github.com/taut/taut/antecedents/findings"
 	"github.com/taut/taut/internal/words"
 )
 
@@ -18,7 +20,7 @@ func (t *Table) Summary() []string {
 		if t.sort != nil {
 			order = " by " + t.sort.Name
 		}
-		lines = append(lines, fmt.Sprintf("These are the top %s%s; there are %s more (%s).", words.Number(t.counts.Given), order, words.Number(t.counts.Passed-t.counts.Given), t.remedy))
+		lines = append(lines, fmt.Sprintf("These are the top %s%s; there %s more (%s).", words.Number(t.counts.Given), order, words.Are(t.counts.Passed-t.counts.Given), t.remedy))
 	}
 	lines = append(append(lines, t.meaning()...), t.onHeldOut(), t.Caution())
 	return slices.DeleteFunc(lines, func(line string) bool { return line == "" })
@@ -112,17 +114,31 @@ func (t *Table) onHeldOut() string {
 	if t.held == nil {
 		return ""
 	}
+	aside := words.Count(t.query.HeldOut.Total(), "transaction")
+	if slices.ContainsFunc(t.query.decisive(), func(name string) bool { return strings.HasPrefix(name, "holdout_") }) {
+		return "The rows were chosen or ranked by the " + aside + " set aside, so those are no longer a fair check."
+	}
 	var s Scorer
 	var rows, both, covered, heldBoth, heldCovered float64
 	for _, r := range t.rows[:min(len(t.rows), glance)] {
+		if f := t.Finding(r); f != nil && (f.Kind == findings.Apart || !f.Passes) {
+			continue // It claims no high confidence, and its drift would cancel that of the others.
+		}
 		rows, both, covered = rows+1, both+float64(r.Count()), covered+float64(r.AntecedentCount())
 		heldBoth, heldCovered = heldBoth+t.held(s.both(r)), heldCovered+t.held(r.Antecedent())
 	}
-	aside := words.Count(t.query.HeldOut.Total(), "transaction")
 	if heldCovered == 0 {
 		return "Set aside " + aside + "."
 	}
-	return fmt.Sprintf("Taken together, the top %s have confidence %s here, and %s in the %s set aside.", words.Count(int(rows), "row"), words.Percent(both/covered), words.Percent(heldBoth/heldCovered), aside)
+	noun, kind := "row", ""
+	if t.found != nil {
+		noun, kind = "finding", " of the kind together"
+	}
+	subject := "Taken together, the top " + words.Count(int(rows), noun) + kind + " have"
+	if rows == 1 {
+		subject = "The top " + noun + kind + " has"
+	}
+	return fmt.Sprintf("%s confidence %s here, and %s in the %s set aside.", subject, words.Percent(both/covered), words.Percent(heldBoth/heldCovered), aside)
 }
 
 var standsFor = map[antecedents.Basis]string{

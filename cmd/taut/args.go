@@ -54,7 +54,7 @@ func (a app) arrange(args []string) ([]string, error) {
 		case arg == "-" || !strings.HasPrefix(arg, "-"):
 			files = append(files, arg)
 		default:
-			flag, value, given, err := findFlag(c, arg)
+			flag, value, given, err := a.findFlag(c, arg)
 			if err != nil {
 				return nil, err
 			}
@@ -76,7 +76,7 @@ func (a app) arrange(args []string) ([]string, error) {
 }
 
 // findFlag reads --name, --name=value, -n or -n5.
-func findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bool, err error) {
+func (a app) findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bool, err error) {
 	name, value, given := strings.Cut(strings.TrimLeft(arg, "-"), "=")
 	if arg[1] != '-' && len(arg) > 2 && strings.Contains("0123456789.", arg[2:3]) {
 		name, value, given = arg[1:2], arg[2:], true
@@ -88,17 +88,30 @@ func findFlag(c *cli.Command, arg string) (flag cli.Flag, value string, given bo
 		}
 		known = append(known, "--"+f.Names()[0])
 	}
+	return nil, "", false, a.unknownFlag(c.Name, arg, name, known)
+}
+
+// unknownFlag says what to do in place of a flag that the command does not know.
+func (a app) unknownFlag(command, arg, name string, known []string) error {
+	if batch := map[string]string{"rules": "batch FILE", "findings": "batch FILE --findings"}[command]; name == "by" && batch != "" {
+		return fmt.Errorf("%s has no flag --by; for a table for each group, and their comparison, run taut %s --by COLUMN --out-dir FOLDER", command, batch)
+	}
+	if command == "findings" && slices.Contains([]string{"s", "support", "c", "confidence"}, name) {
+		return fmt.Errorf("findings takes no support and no confidence, since the evidence decides; leave out %s, or filter with --min count=25 or --min confidence=0.5", arg)
+	}
+	var takers []string
+	for _, other := range a.VisibleCommands() {
+		if slices.ContainsFunc(other.Flags, func(f cli.Flag) bool { return f.Names()[0] == name }) {
+			takers = append(takers, "taut "+other.Name)
+		}
+	}
 	hint := ""
-	if name == "by" && (c.Name == "rules" || c.Name == "findings") {
-		return nil, "", false, fmt.Errorf("%s has no flag --by; for a table for each group, and their comparison, run taut batch FILE --by COLUMN --out-dir FOLDER", c.Name)
-	}
-	if c.Name == "findings" && slices.Contains([]string{"s", "support", "c", "confidence"}, name) {
-		return nil, "", false, fmt.Errorf("findings takes no support and no confidence, since the evidence decides; leave out %s, or filter with --min support=1%% or --min confidence=0.5", arg)
-	}
-	if near, alike := words.Nearest("--"+name, known); alike {
+	if near, alike := words.Nearest("--"+name, known); len(takers) > 0 {
+		hint = " it is for " + strings.Join(takers, ", ") + ";"
+	} else if alike {
 		hint = " did you mean " + strings.Join(near, " or ") + "?"
 	}
-	return nil, "", false, fmt.Errorf("%s has no flag %s;%s see taut help %[1]s", c.Name, arg, hint)
+	return fmt.Errorf("%s has no flag %s;%s see taut help %[1]s", command, arg, hint)
 }
 
 // A valued flag keeps every value that it is given. Its help names it only once.

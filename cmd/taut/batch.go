@@ -80,6 +80,9 @@ func parseBatch(p *settings.Parser) task {
 	case b.Dir == "":
 		p.Check(errors.New("batch needs a folder for its results; give --out-dir FOLDER"))
 	}
+	if b.Findings && slices.ContainsFunc(sources, func(s batch.Source) bool { return s.Format == export.PMML }) {
+		warnings = append(warnings, pmmlLeavesOut)
+	}
 	return func(r *run) error {
 		for _, w := range warnings {
 			r.warn(w)

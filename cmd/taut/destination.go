@@ -113,7 +113,7 @@ func (r *run) conclude(to output.Target, rows int, lines ...string) error {
 func tally(shown, total int, noun, rest string) string {
 	s := words.Count(total, noun) + rest + "."
 	if shown < total {
-		s += fmt.Sprintf(" These are the first %s; there are %s more (--top 0 gives all).", words.Number(shown), words.Number(total-shown))
+		s += fmt.Sprintf(" These are the first %s; there %s more (--top 0 gives all).", words.Number(shown), words.Are(total-shown))
 	}
 	return s
 }

@@ -38,6 +38,7 @@ func explain(p *settings.Parser) task {
 	if !p.Has("then") {
 		p.Check(errors.New("explain needs a rule; give --then ITEM, and --if ITEM for each item of the antecedent"))
 	}
+	testFlags := p.Args(append([]flag{settings.FindingsAlpha}, settings.StrataFlags...)...)
 	return writing(format, func(r *run, to output.Target) error {
 		l, err := r.lattice()
 		if err != nil {
@@ -53,8 +54,8 @@ func explain(p *settings.Parser) task {
 		}
 		if chance.Threads = r.threads; r.Data != nil {
 			err = v.Test(r.ctx, r.Data, chance)
-		} else if len(chance.Within) > 0 || chance.OncePer != "" {
-			err = r.needData("a test within columns")
+		} else if len(testFlags) > 0 {
+			err = r.needData(testFlags[0])
 		}
 		if err != nil {
 			return err

@@ -16,10 +16,12 @@ func findingsCommand() command {
 			"Columns: kind, antecedent, consequent, antecedent_count, consequent_count, count, expected, confidence,\n" +
 			"confidence_low, confidence_high, lift, log10_p, theme.",
 		example: "taut findings sample:shop -o findings.html",
-		flags:   slices.Concat(dataFlags(settings.RuleFormats), settings.FindingsFlags, settings.HoldoutFlags),
+		flags:   slices.Concat(valuedFlags(settings.RuleFormats), settings.FindingsFlags, settings.HoldoutFlags),
 		parse:   findingsTask,
 	}
 }
+
+const pmmlLeavesOut = "PMML can say only that items go together, so any finding of the kind apart is left out; another format gives all"
 
 func findingsTask(p *settings.Parser) task {
 	format := p.Format(settings.RuleFormats)
@@ -39,7 +41,7 @@ func findingsTask(p *settings.Parser) task {
 			return err
 		}
 		if format == "pmml" {
-			r.warn("PMML can say only that items go together, so any finding of the kind apart is left out; another format gives all")
+			r.warn(pmmlLeavesOut)
 		}
 		return r.export(to, t)
 	})

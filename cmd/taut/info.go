@@ -19,7 +19,7 @@ func infoCommand() command {
 		about: "Shows how the file was understood: its size, its commonest items and its first transactions.\n" +
 			"Columns: transactions, items, occurrences, layout.",
 		example: "taut info sample:fossils",
-		flags:   dataFlags(output.Formats, one("top", "show `N` items and transactions; 0 shows all (default: 10 items, 5 transactions)")),
+		flags:   valuedFlags(output.Formats, one("top", "show `N` items and transactions; 0 shows all (default: 10 items, 5 transactions)")),
 		parse:   info,
 	}
 }

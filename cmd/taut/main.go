@@ -103,6 +103,11 @@ var (
 
 // dataFlags are the flags of a command that reads transactions and writes rows.
 func dataFlags(formats []string, own ...flag) []flag {
+	return slices.DeleteFunc(valuedFlags(formats, own...), func(f flag) bool { return f.Name == "value" })
+}
+
+// valuedFlags are dataFlags, and --value, for a command that makes use of it.
+func valuedFlags(formats []string, own ...flag) []flag {
 	return slices.Concat(group("Main", own...), settings.Outputs(formats), settings.ReadingFlags, settings.Resources)
 }
 

@@ -21,7 +21,7 @@ func rulesCommand() command {
 			"Columns: antecedent, consequent, antecedent_count, count, and the measures.\n" +
 			"Memory: a few hundred bytes per closed set, and about 64 per rule unless --top or --sort none is given.",
 		example: "taut rules sample:shop -s 2% -c 0.8 -o rules.xlsx",
-		flags:   slices.Concat(dataFlags(settings.RuleFormats, settings.Support, settings.Confidence), settings.RuleFlags, settings.HoldoutFlags),
+		flags:   slices.Concat(valuedFlags(settings.RuleFormats, settings.Support, settings.Confidence), settings.RuleFlags, settings.HoldoutFlags),
 		parse:   rules,
 	}
 }
@@ -33,14 +33,15 @@ func rules(p *settings.Parser) task {
 		if q.HeldOut, err = r.readAndSetAside(holdout); err != nil {
 			return err
 		}
+		if q.HeldOut != nil {
+			q.Known = q.HeldOut.Dictionary()
+		}
 		t, err := r.rules(q)
 		if err != nil {
 			return err
 		}
 		if err = r.export(to, t); err == nil && t.Hides() {
-			line := r.line.With("--basis", "all")
-			line.Output = ""
-			r.say("To list them all: " + line.For(r.files...))
+			r.say("To list every rule that passes: " + r.line.Whole().With("--basis", "all").For(r.files...))
 		}
 		return err
 	})

@@ -80,6 +80,9 @@ func (c command) start(cc *cli.Context) error {
 	for _, w := range warnings {
 		r.warn(w)
 	}
+	if p.Has("seed") && !p.Has("holdout") && !p.Has("once-per") && slices.Contains([]string{"rules", "findings", "explain"}, c.name) {
+		r.warn("--seed changes nothing here, since only --holdout and --once-per choose at random")
+	}
 	if r.threads < runtime.GOMAXPROCS(0) {
 		runtime.GOMAXPROCS(r.threads) // The garbage collector keeps to them too.
 	}

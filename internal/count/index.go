@@ -87,21 +87,22 @@ func (x *Index) Count(items []datasets.Item) (n int) {
 // Worth returns the sum of the items' values in the transactions that have them
 // all, each taken as often as its weight says. It is 0 if there are no values.
 // An item that comes with its category adds nothing, since that holds its value.
-func (x *Index) Worth(items []datasets.Item) (sum float64) {
+// The sum has no trace of binary rounding: 0.1 and 0.2 make 0.3.
+func (x *Index) Worth(items []datasets.Item) float64 {
+	var sum decimalSum
 	valued := slices.DeleteFunc(slices.Clone(items), func(item datasets.Item) bool {
 		return !x.d.Added(item) && slices.ContainsFunc(items, func(other datasets.Item) bool { return x.d.Added(other) && x.d.Related(item, other) })
 	})
 	x.each(items, func(row uint32) bool {
-		values, own := x.d.Values(int(row)), 0.0
+		values, weight := x.d.Values(int(row)), float64(x.d.Weight(int(row)))
 		for i, item := range x.d.Transaction(int(row))[:len(values)] {
 			if slices.Contains(valued, item) {
-				own += values[i]
+				sum.add(float64(values[i] * weight)) // Rounded, so that no machine fuses the two steps.
 			}
 		}
-		sum += float64(own * float64(x.d.Weight(int(row)))) // Rounded, so that no machine fuses the two steps.
 		return values != nil
 	})
-	return sum
+	return sum.total()
 }
 
 // AppendRows appends the numbers of the transactions that have all the items, rising.

@@ -62,7 +62,9 @@ func Differences(ctx context.Context, all []Dataset, threads int) (*Sheet, error
 		seen[r.setKey()] = true
 		return again
 	})
-	if len(all) < 2 {
+	if !slices.ContainsFunc(all, func(d Dataset) bool { return len(d.Tables) > 0 }) {
+		return p.differenceSheet(all, nil, "No job succeeded, so nothing was compared."), nil
+	} else if len(all) < 2 {
 		return p.differenceSheet(all, nil, "It takes two datasets for a finding to differ; give --by COLUMN, or more files."), nil
 	} else if len(p.rules) == 0 {
 		return p.differenceSheet(all, nil, "No dataset has a finding, so none can differ."), nil

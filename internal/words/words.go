@@ -28,6 +28,14 @@ func Count(n int, noun string) string {
 	return Number(n) + " " + noun
 }
 
+// Are writes n after the verb that agrees with it: "is 1", "are 2".
+func Are(n int) string {
+	if n == 1 {
+		return "is 1"
+	}
+	return "are " + Number(n)
+}
+
 // List quotes up to most of the names, and counts the others.
 func List(names []string, most int) string {
 	var quoted []string

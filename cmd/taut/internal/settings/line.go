@@ -37,6 +37,19 @@ func (l Line) With(flag, value string) Line {
 	return l
 }
 
+// Whole returns the line that shows its rows on the screen, with no --top to cut
+// them short, and leaves alone the file that this one writes.
+func (l Line) Whole() Line {
+	if slices.Contains(l.Flags, "--top") {
+		l = l.With("--top", "0")
+	}
+	if i := slices.Index(l.Flags, "--format"); i >= 0 && l.Output != "" {
+		l.Flags = slices.Delete(slices.Clone(l.Flags), i, min(i+2, len(l.Flags)))
+	}
+	l.Output = ""
+	return l
+}
+
 // For returns the line for those files, as a shell takes it.
 func (l Line) For(files ...string) string {
 	pair := func(flag, value string) []string {

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -68,7 +69,9 @@ func (p *Parser) Reading() Reading {
 // RefuseForSaved returns an error if there are any args: reading flags that come
 // too late for a saved lattice.
 func RefuseForSaved(args []string) error {
-	if len(args) > 0 {
+	if len(args) > 0 && args[0] == "--value" {
+		return Usage(errors.New("--value needs the transactions, which a saved lattice does not hold; give the file that it was made from"))
+	} else if len(args) > 0 {
 		return Usage(fmt.Errorf("%s cannot apply to a saved lattice; give it when mining the data", args[0]))
 	}
 	return nil
