@@ -62,22 +62,25 @@ class Reading(TypedDict, total=False):
     categories: Path | Mapping[Any, Any] | None
     keep_items: bool
     weight: Column | None
-    value: Column | None
     absent: Items
 
 
-class Info(Reading, Resources, total=False):
+class Listing(Reading, Resources, total=False):
     top: int | None
     format: str | None
     output: Path | None
 
 
-class Hasse(Info, total=False):
+class Info(Listing, total=False):
+    value: Column | None
+
+
+class Hasse(Listing, total=False):
     support: int | Share | None
     scale: Literal["ratio", "log"] | None
 
 
-class Closed(Info, total=False):
+class Closed(Listing, total=False):
     support: int | Share | None
     kind: Literal["closed", "maximal", "generators", "frequent"] | None
     sort: Literal["count", "size", "none"] | None
@@ -85,7 +88,7 @@ class Closed(Info, total=False):
     max_length: int | None
 
 
-class Recommend(Info, total=False):
+class Recommend(Listing, total=False):
     support: int | Share | None
     confidence: Share | None
     measures: Texts | None
@@ -139,7 +142,7 @@ class Findings(Filters, total=False):
     pairs: bool
 
 
-READING, RESOURCES = frozenset(Reading.__annotations__), frozenset(Resources.__annotations__)
+READING, RESOURCES = frozenset({*Reading.__annotations__, "value"}), frozenset(Resources.__annotations__)
 SWITCHES = frozenset(name for spec in (Rules, Findings, Recommend) for name, kind in get_type_hints(spec).items() if kind is bool)
 ALL = frozenset(name for spec in (Rules, Findings, Closed, Recommend, Explain) for name in spec.__annotations__)
 _ITEMS = frozenset({"missing", "include", "exclude", "absent", "target", "lhs", "rhs", "about", "if_", "then"})
