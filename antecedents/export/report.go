@@ -22,6 +22,8 @@ const (
 	reportRules = 50_000
 	// reportReserve is the most that it keeps for the slider's other confidences.
 	reportReserve = 70_000
+	// reportSearch is the most work, a few seconds', that it spends on marking findings.
+	reportSearch = 3e9
 )
 
 func writeReport(ctx context.Context, to output.Target, t *table.Table, opts Options) error {
@@ -36,14 +38,14 @@ func writeReport(ctx context.Context, to output.Target, t *table.Table, opts Opt
 	if err != nil {
 		return err
 	}
-	if err := addFindings(ctx, page, cmp.Or(t.Source().Data, opts.Data), t.Query().Threads); err != nil {
+	if err := addFindings(ctx, page, cmp.Or(t.Source().Data, opts.Data), t.Query().Threads, reportSearch); err != nil {
 		return err
 	}
 	return page.Write(to)
 }
 
 // addFindings gives a page of rules what the usual search for findings says goes together.
-func addFindings(ctx context.Context, page *report.Page, d *datasets.Dataset, threads int) error {
+func addFindings(ctx context.Context, page *report.Page, d *datasets.Dataset, threads int, work int64) error {
 	if len(page.Rules) == 0 {
 		return nil
 	}
@@ -55,9 +57,9 @@ func addFindings(ctx context.Context, page *report.Page, d *datasets.Dataset, th
 	if !slices.ContainsFunc(page.Rules, func(s table.Span) bool { return len(s.Antecedent())+len(s.Consequent()) > 2 }) {
 		opts.MaxAntecedent = 1 // The same pairs pass, whatever else is searched.
 	}
-	result, err := findings.Find(ctx, d, opts)
+	result, err := findings.Find(job.Aside(ctx, work), d, opts)
 	if errors.Is(err, job.ErrLimit) && ctx.Err() == nil {
-		page.Unmarked = "the search for them reached a limit"
+		page.Unmarked = "the search for them is a long one; taut findings makes it"
 		return nil
 	} else if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/taut/taut/antecedents"
 	"github.com/taut/taut/antecedents/table"
+	"github.com/taut/taut/datasets"
 	"github.com/taut/taut/internal/oracle"
 	"github.com/taut/taut/internal/report"
 	"github.com/taut/taut/lattice"
@@ -75,6 +76,16 @@ func TestReportKeepsItsOwnRowsAndIsExactWhereItSaysSo(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+func TestALongSearchForFindingsIsLeftOut(t *testing.T) {
+	d := must(datasets.Load(t.Context(), datasets.Options{}, "sample:shop"))
+	for work, marked := range map[int64]bool{reportSearch: true, 1000: false} {
+		page := must(rulesPage(t.Context(), must(table.Mine(t.Context(), d, 20, table.Query{})), Origin{}, 100, 0))
+		if err := addFindings(t.Context(), page, d, 2, work); err != nil || len(page.Findings) > 0 != marked || (page.Unmarked == "") != marked {
+			t.Errorf("with work %d: %d findings, unmarked because %q, error %v", work, len(page.Findings), page.Unmarked, err)
 		}
 	}
 }

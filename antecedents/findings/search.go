@@ -93,8 +93,8 @@ func (p *plan) search(ctx context.Context) ([]Finding, error) {
 		return nil, err
 	}
 	root.fewest = chance.Fewest(root.total, p.needed(1)-slack)
-	limits, e := repulsions(root), &effort{}
-	if p.MaxAntecedent == 0 && !p.Pairs {
+	limits, e := repulsions(root), &effort{limit: job.Allowance(ctx)}
+	if e.limit == 0 && p.MaxAntecedent == 0 && !p.Pairs {
 		e.limit = baseWork + perCell*int64(p.strata.Data.Occurrences())
 	}
 	stage, walkers := job.Begin(ctx, "testing", "items", int64(len(root.items))), make([]*walker, par.Threads(p.Threads))

@@ -46,6 +46,21 @@ func With(ctx context.Context, m *Monitor) context.Context {
 	return context.WithValue(ctx, key{}, m)
 }
 
+type asideKey struct{}
+
+// Aside returns a context for a search that only adds to what the user asked for.
+// It should give up with ErrLimit after about that many nanoseconds of work, which it
+// counts in a way that does not depend on the machine.
+func Aside(ctx context.Context, work int64) context.Context {
+	return context.WithValue(ctx, asideKey{}, work)
+}
+
+// Allowance returns the work that Aside allows, or 0.
+func Allowance(ctx context.Context) int64 {
+	work, _ := ctx.Value(asideKey{}).(int64)
+	return work
+}
+
 // Stage returns the stage begun last, or nil.
 func (m *Monitor) Stage() *Stage { return m.stage.Load() }
 
