@@ -281,6 +281,8 @@ func (s *Sheet) weighTwoColumns(c *candidate, idKnown bool) {
 		c.favour("there are two columns, and %s repeats like an id", s.say(c.ID...))
 		if p := s.pairsOf(c.ID, c.Item); header && (!p.varies || 3*p.distinct < 2*p.rows) {
 			c.ask("%s repeats, but mostly with the same %s", s.say(c.ID...), s.say(c.Item...))
+		} else if !runs && item.coded() && s.inRuns(c.Item[0]) {
+			c.ask("%s comes in runs, as an id does, and %s does not", s.say(c.Item...), s.say(c.ID...))
 		}
 	case like && !item.fractional() && (!shared || runs || header && s.roles[c.Item[0]] == itemName), !header && !shared && len(s.rows) >= 10:
 		c.favour("there are two columns, and the first repeats")
