@@ -96,6 +96,9 @@ func (v *deriver) nameItems(c *categories) (err error) {
 		}
 		v.with = append(v.with, column)
 		for _, value := range column.Values {
+			if _, taken := v.from.dict.Item(valueName(name, value)); taken && value != "" {
+				return fmt.Errorf("--with %s: there is an item %s already; rename it or the column, or leave it out with --missing", words.Shell(name), words.Quote(valueName(name, value)))
+			}
 			if value != "" {
 				names = append(names, valueName(name, value))
 			}

@@ -222,3 +222,14 @@ func TestOfferedFlagsWorkOnAnySheet(t *testing.T) {
 		t.Error("nothing was offered")
 	}
 }
+
+func TestAColumnThatCannotStandBesideTheItems(t *testing.T) {
+	for _, c := range [][3]string{
+		{"order,item,st\n1,st=A,B\n1,tea,B\n2,tea,A", "st", `an item "st=A" already`},
+		{"order,item,qty,day\n1,jam,1,Mo\n1,tea,2,Mo\n2,tea,1,Tu", "item", "item seems to name the items"},
+	} {
+		if _, err := read(t, c[0], options{With: c[1:2]}); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("--with %s: got %v, want %q", c[1], err, c[2])
+		}
+	}
+}

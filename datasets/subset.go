@@ -47,7 +47,9 @@ func (d *Dataset) Holdout(share float64, seed uint64) (rest, held *Dataset, err 
 	}
 	left := d.Total()
 	wanted := int(math.Round(share * float64(left)))
-	if wanted == 0 || wanted == left {
+	if left < 2 {
+		return nil, nil, fmt.Errorf("--holdout needs two transactions or more, and the data has %d; leave it out", left)
+	} else if wanted == 0 || wanted == left {
 		return nil, nil, fmt.Errorf("--holdout %v of %s leaves one part empty; give a share nearer to 0.5", share, words.Count(left, "transaction"))
 	}
 	// Selection sampling (Knuth's Algorithm S) sets aside exactly that many.

@@ -173,7 +173,11 @@ func (s *Sheet) Read(roles Roles) (Reading, error) {
 	}
 	fitting := slices.DeleteFunc(slices.Clone(all), func(c *candidate) bool { return !c.fits() })
 	if len(fitting) != 1 {
-		return Reading{}, refusal(all, len(fitting))
+		r := refusal(all, len(fitting))
+		if taken := only(roles.Beside, func(c int) bool { return s.roles[c] == itemName }); len(taken) > 0 && len(s.items)+len(s.withRole(itemName)) == 0 {
+			r.Why = s.say(taken[0]) + " seems to name the items, of which a transaction has several, but a flag takes it for a column beside them, such as a date or a price"
+		}
+		return Reading{}, r
 	}
 	r := fitting[0].Reading
 	r.Evidence = []string{"for " + r.Layout + ": " + strings.Join(fitting[0].pro, "; ")}
