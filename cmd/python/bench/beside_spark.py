@@ -20,6 +20,7 @@ from pyspark.sql import functions as F
 import taut_rules as taut
 
 CONFIDENCE = 0.8
+SHUFFLE_SUPPORT = 0.001
 
 
 def read(spark: SparkSession, path: Path) -> DataFrame:
@@ -55,39 +56,40 @@ def by_fpgrowth(baskets: DataFrame, support: float, limit: float) -> int:
         timer.cancel()
 
 
+def by_taut(baskets: DataFrame, support: float) -> int:
+    return made(taut.rules(baskets, support=support, confidence=CONFIDENCE, quiet=True))
+
+
 def compare(name: str, baskets: DataFrame, support: float, runs: int, limit: float) -> None:
-    log, notes = logging.getLogger("taut_rules"), logging.handlers.BufferingHandler(10**6)
+    calls = lambda: by_fpgrowth(baskets, support, limit), lambda: by_taut(baskets, support)
+    theirs, ours = in_turn(*calls, runs=runs, enough=min(30, limit))
+    over = "over " * (theirs.rows < 0)
+    times = f"{over}{theirs.seconds:.1f} s", f"{ours.seconds:.2f} s", f"{over}{theirs.seconds / ours.seconds:.1f}"
+    row(name, f"{support * 100:g}%", "stopped" if over else theirs.rows, ours.rows, *times)
+
+
+def shuffle(baskets: DataFrame, support: float, parts: int) -> None:
+    """Prints what the summary of one run says of its shuffle."""
+    log, notes = logging.getLogger("taut_rules"), logging.handlers.BufferingHandler(1000)
     log.setLevel(logging.INFO)
     log.addHandler(notes)
-    theirs, ours = in_turn(
-        lambda: by_fpgrowth(baskets, support, limit),
-        lambda: made(taut.rules(baskets, support=support, confidence=CONFIDENCE, quiet=True)),
-        runs=runs,
-        enough=min(30, limit),
-    )
+    baskets.sparkSession.conf.set("spark.taut.parts", str(parts))
+    (timing,) = in_turn(lambda: by_taut(baskets, support), runs=1, enough=1)
+    baskets.sparkSession.conf.unset("spark.taut.parts")
     log.removeHandler(notes)
     said = "\n".join(record.getMessage() for record in notes.buffer).replace(",", "")
-    total, parts, shuffled, largest = re.findall(r"mined (\d+) transactions in (\d+) parts?: (\d+) bytes.* had (\S+)", said)[-1]
-    over = "over " * (theirs.rows < 0)
-    row(
-        name,
-        f"{support * 100:g}%",
-        "stopped" if over else theirs.rows,
-        ours.rows,
-        f"{over}{theirs.seconds:.1f} s",
-        f"{ours.seconds:.2f} s",
-        f"{over}{theirs.seconds / ours.seconds:.1f}",
-        int(parts),
-        f"{int(shuffled) / int(total):.1f}",
-        largest,
-    )
+    total, made_parts, size, largest = map(float, re.findall(r"mined (\d+) \D+(\d+) parts?: (\d+) bytes\D+([\d.]+)%", said)[0])
+    estimate = size / total * 10  # in GB
+    measured = f"{timing.seconds:.1f} s", f"{size / total:.1f}", f"{largest}%"
+    row(int(made_parts), timing.rows, *measured, f"{estimate:,.0f} GB", f"{estimate * largest / 100:,.0f} GB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that has bench/mushroom.dat")
     parser.add_argument("--baskets", type=int, default=10**6, help="how many synthetic ones")
-    parser.add_argument("--support", type=float, nargs="+", default=[0.0002], help="shares, for the synthetic baskets")
+    parser.add_argument("--support", type=float, nargs="*", default=[0.01], help="shares, for the synthetic baskets")
+    parser.add_argument("--parts", type=int, nargs="*", default=[4, 16, 128], help="at which to measure the shuffle")
     parser.add_argument("--limit", type=float, default=300, help="seconds after which FPGrowth is stopped")
     parser.add_argument("--runs", type=int, default=3, help="of each call, until it has taken 30 s")
     parser.add_argument("--memory", default="12g", help="of Spark's heap")
@@ -100,15 +102,18 @@ def main() -> None:
         spark.sparkContext.setLogLevel("ERROR")
         mushroom = read(spark, args.data / "bench" / "mushroom.dat")
         by_fpgrowth(mushroom, 0.4, args.limit)  # Neither is to pay for starting Spark's compilers and workers.
-        made(taut.rules(mushroom, support=0.4, quiet=True))
-        versions(["pyspark"])
-        titles = "FPGrowth's rules", "taut's basis", "FPGrowth", "taut", "Speed-up", "Parts", "Bytes shuffled per basket"
-        head("Data", "Support", *titles, "Largest part")
-        compare("mushroom.dat", mushroom, 0.2, args.runs, args.limit)
+        by_taut(mushroom, 0.4)
         command("generate", "--transactions", args.baskets, "-o", path := Path(folder, "baskets.dat"))
-        synthetic = read(spark, path)
+        synthetic, name = read(spark, path), f"{args.baskets:,} synthetic baskets"
+        versions(["pyspark"])
+        print(f"\nThe shuffle of {name} at {SHUFFLE_SUPPORT:.1%}. The last two columns are estimates, for 10 billion.")
+        head("Parts", "Rules", "Time", "Bytes shuffled per basket", "Largest part's share", "Shuffle", "Largest part")
+        for parts in args.parts:
+            shuffle(synthetic, SHUFFLE_SUPPORT, parts)
+        head("Data", "Support", "FPGrowth's rules", "taut's basis", "FPGrowth", "taut", "Speed-up")
+        compare("mushroom.dat", mushroom, 0.2, args.runs, args.limit)
         for support in args.support:
-            compare(f"{args.baskets:,} synthetic baskets", synthetic, support, args.runs, args.limit)
+            compare(name, synthetic, support, args.runs, args.limit)
 
 
 if __name__ == "__main__":

@@ -57,8 +57,8 @@ def digest(path: Path, support: str) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--baskets", type=int, default=300_000, help="how many synthetic ones")
-    parser.add_argument("--support", default="0.02%")
+    parser.add_argument("--baskets", type=int, default=100_000, help="how many synthetic ones")
+    parser.add_argument("--support", default="0.05%")
     args = parser.parse_args()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))

@@ -37,12 +37,11 @@ def _input(command: str, data: Data, keywords: Keywords) -> Input:
     if _is_spark(data):
         from . import _spark
 
-        rest = without(keywords, READING | {"support"})
         if command in ("findings", "info") or "holdout" in keywords:
             asked = "holdout=" if "holdout" in keywords else command + "()"
             raise UsageError(f"{asked} needs the transactions on one machine; give it data.toArrow(), or that of a sample")
-        check(command, rest)
-        return prepare(_spark.mine(data, keywords), rest)
+        check(command, without(keywords, READING))
+        return prepare(_spark.mine(data, keywords), without(keywords, READING | {"support"}))
     return prepare(data, keywords)
 
 

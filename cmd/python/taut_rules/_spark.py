@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark import StorageLevel
@@ -20,7 +21,7 @@ from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
 from . import _command, _results, _steps
-from ._call import Input, Origin, Saved, check, execute, prepare
+from ._call import Input, Origin, Saved, execute, prepare
 from ._errors import InputError, LimitError, TautError, TautWarning, UsageError
 from ._keywords import READING, RESOURCES, Keywords, only, text_of, without
 from ._names import Names, TypedNames
@@ -29,6 +30,7 @@ from ._spark_frames import baskets_of
 from ._steps import DATA, RECEIVED, SCHEMA, SUMMARY, Batches, Steps
 
 _PART_BYTES = 16 << 20  # of packed baskets for each part
+_SMALL_BYTES = 1 << 20
 _FAN_IN = 32  # The driver adds up this many frames itself. More are first added on the executors.
 
 
@@ -37,7 +39,6 @@ def mine(data: DataFrame, keywords: Keywords) -> Saved:
     baskets, kind = baskets_of(data, keywords)
     if "support" not in keywords:
         raise UsageError("a Spark frame needs support=; rules(data.sample(0.01).toArrow()) shows what a sample would be given")
-    check("closed", only(keywords, ["support"]))
     spark, display = data.sparkSession, Display(keywords.get("quiet", False), keywords.get("progress"))
     driver = Steps(_steps.version(), only(keywords, RESOURCES))
     tasks = replace(driver, resources=_for_tasks(spark, keywords))
@@ -64,21 +65,29 @@ class _Search:
 
     def lattice(self, support: str) -> bytes:
         self._begin("counting items", 0)
-        sizes = self.packed.select("key", F.length("payload").alias("size")).toArrow()
-        inputs = sizes.filter(pc.field("key") == SUMMARY).num_rows
-        args = [f"--support={support}", f"--parts={self._parts(pc.sum(sizes['size']).as_py() or 0, inputs)}"]
-        chunks, counts = (self.packed.where(F.col("key") == key) for key in (DATA, SUMMARY))
+        chunks, summaries = (F.col("key") == key for key in (DATA, SUMMARY))
+        # With few tasks, the job that packs the baskets brings all their censuses too.
+        census = F.when(summaries & (F.spark_partition_id() < _FAN_IN), F.col("payload"))
+        first = self.packed.select("key", F.length("payload").alias("size"), census.alias("payload")).toArrow()
+        censuses = first.filter(pc.field("key") == SUMMARY)
+        inputs = censuses.num_rows
+        args = [f"--support={support}", f"--parts={self._parts(pc.sum(first['size']).as_py() or 0, inputs)}"]
+        if censuses["payload"].null_count == 0:
+            counts = _steps.payloads(censuses.to_batches())
+        else:
+            counts = self._summed(self.packed.where(summaries), inputs)
         while True:
-            frames = list(self.driver.run("plan", self._summed(counts, inputs), *args))
+            frames = list(self.driver.run("plan", counts, *args))
             plan, status = dict(frames)[DATA].to_pybytes(), _steps.status(frames)
             self.driver, self.tasks = replace(self.driver, plan=plan), replace(self.tasks, plan=plan)
             if not status["again"]:
                 break
             self._begin("planning parts", 1)
-            counts = self._apply("count", chunks)
+            counts = self._summed(self._apply("count", self.packed.where(chunks)), inputs)
         self._begin("mining parts", 2)
         parts = status.get("parts", 0)
-        results = _by_part(self._apply("route", chunks), max(parts, 1)).mapInArrow(self.tasks.mine, SCHEMA).toArrow()
+        routed = self._apply("route", self.packed.where(chunks))
+        results = _by_part(routed, max(parts, 1)).mapInArrow(self.tasks.mine, SCHEMA).toArrow()
         self._begin("joining parts", 3)
         ours = pc.field("key") == RECEIVED
         with _command.scratch(self.driver.resources) as folder:
@@ -96,7 +105,7 @@ class _Search:
         self.display.advance(Progress(stage, done, 4, "stages"))
 
     def _parts(self, size: int, inputs: int) -> int:
-        """Returns two parts for each core, so that an uneven one is made up for, or more if they would be large."""
+        """Returns how many parts to ask for. Two for each core make up for an uneven one, if the data pays for their start."""
         spark = self.packed.sparkSession
         if asked := spark.conf.get("spark.taut.parts", None):
             return int(asked)
@@ -104,7 +113,7 @@ class _Search:
             cores = spark.sparkContext.defaultParallelism
         except (PySparkException, AttributeError):  # Spark Connect does not tell.
             cores = inputs
-        return max(2 * cores, size // _PART_BYTES, 1)
+        return max(cores if size < _SMALL_BYTES else 2 * cores, size // _PART_BYTES, 1)
 
     def _apply(self, step: str, frames: DataFrame) -> DataFrame:
         return frames.mapInArrow(functools.partial(self.tasks.apply, step), SCHEMA)
@@ -119,11 +128,20 @@ class _Search:
 
 def _by_part(frames: DataFrame, parts: int) -> DataFrame:
     """Gives each part a task of its own. Spark would hash the keys, and so give some tasks several parts, and some none."""
-    slot = F.pmod(F.hash("id"), F.lit(parts))
-    tried = frames.sparkSession.range(0, 32 * parts, 1, 1).select("id", slot.alias("slot")).toArrow()
-    firsts = tried.group_by("slot").aggregate([("id", "min")])["id_min"].to_pylist()
-    hashing_apart = F.from_json(F.lit(str(firsts)), "array<long>")
+    _, firsts = np.unique(_spark_hash(np.arange(32 * parts)) % parts, return_index=True)
+    hashing_apart = F.from_json(F.lit(str(firsts.tolist())), "array<int>")
     return frames.repartition(parts, F.get(hashing_apart, F.col("key")))
+
+
+def _spark_hash(numbers: _results.Numbers) -> _results.Numbers:
+    """Is Murmur3 with the seed 42, by which Spark partitions integers. Only the balance of the tasks depends on that."""
+    word = np.uint32
+    k = numbers.astype(word) * word(0xCC9E2D51)
+    h = (k << 15 | k >> 17) * word(0x1B873593) ^ word(42)
+    h = ((h << 13 | h >> 19) * word(5) + word(0xE6546B64)) ^ word(4)
+    h = (h ^ h >> 16) * word(0x85EBCA6B)
+    h = (h ^ h >> 13) * word(0xC2B2AE35)
+    return np.asarray(h ^ h >> 16, word).view(np.int32)
 
 
 @contextmanager

@@ -95,6 +95,12 @@ def test_staples_load_no_task(
     assert share and float(share[1]) < 30
 
 
+@pytest.mark.parametrize("count", [2, 11])
+def test_each_part_has_a_task_of_its_own(spark: SparkSession, count: int) -> None:
+    frames = _spark._by_part(spark.range(count).selectExpr("int(id) as key"), count)
+    assert sorted(row[0] for row in frames.selectExpr("spark_partition_id()").collect()) == list(range(count))
+
+
 @pytest.mark.parametrize("items", [GROCERIES, range(5, 13)], ids=["text", "integers"])
 def test_recommend_on_the_executors(spark: SparkSession, items: Any) -> None:
     lattice = taut.lattice(random_baskets(9, items), support=4)
