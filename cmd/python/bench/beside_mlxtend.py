@@ -18,7 +18,8 @@ import taut_rules as taut
 from taut_rules import mlxtend as stand_in
 
 CONFIDENCE = 0.3
-WORKLOADS = ["exports/groceries.csv:5", "bench/retail.dat:20", "bench/mushroom.dat:2031"]
+# Two transactions lower, mushroom has 19 million rules, for which mlxtend would need over 20 GB.
+WORKLOADS = ["exports/groceries.csv:5", "bench/retail.dat:9", "bench/mushroom.dat:1730"]
 
 
 def one_hot(path: Path) -> pd.DataFrame:
