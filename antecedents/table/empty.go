@@ -75,7 +75,7 @@ func (t *Table) whyEmpty(thresholds string) string {
 		if lower != "" {
 			lower += ", or "
 		}
-		return fmt.Sprintf("%s: no antecedent makes the target more likely than it is anyway. Try %s--rhs in place of --target, with --basis all.", s, lower)
+		return fmt.Sprintf("%s: no antecedent that is frequent enough makes the target more likely than it is anyway. Try %s--rhs in place of --target, with --basis all.", s, lower)
 	case lower != "":
 		return fmt.Sprintf("%s: no frequent items go together in the way asked for. Try %s.", s, lower)
 	}

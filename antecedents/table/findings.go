@@ -145,7 +145,11 @@ func (t *Table) findingsMeaning() []string {
 			words.Count(passed, "finding"), words.Number(passed-apart), words.Number(apart), words.Percent(t.alpha)))
 	}
 	if q.sifts() && t.counts.Found > 0 {
-		lines = append(lines, fmt.Sprintf("The filters keep %s of them.", words.Number(t.counts.Passed)))
+		kept := fmt.Sprintf("The filters keep %s of them.", words.Number(t.counts.Passed))
+		if q.Pairs { // "Them" would be the findings.
+			kept = fmt.Sprintf("The filters keep %s of the pairs.", words.Number(t.counts.Passed))
+		}
+		lines = append(lines, kept)
 	}
 	return append(lines, t.onStrata(), t.onThemes())
 }

@@ -201,6 +201,8 @@ func TestOddReports(t *testing.T) {
 	if !strings.Contains(b.text("header"), "No rules at support 500") {
 		t.Error(b.text("header"))
 	}
+	b.open("sample:shop", "-s", "20", "--holdout", "0.5", "--lhs", "salsa")
+	b.want(`measures.slice(-2).map((m) => shownValue(m, state.view[0])).join()`, "27,100.0%")
 	b.open("sample:shop", "--basis", "representative")
 	if !strings.Contains(b.text("#slider-meaning"), "only hides") {
 		t.Error(b.text("#slider-meaning"))

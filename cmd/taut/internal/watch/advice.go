@@ -70,6 +70,8 @@ func (w *Watch) Explain(ctx context.Context, err error, m Mining) error {
 	case memory && stage == "reading":
 		remedy = "what cannot be spilled takes more than that (one row, the distinct items or cells, a workbook, or a long table with --weight): " +
 			"check how the file is read, with taut info on its start"
+	case stage == "reading": // No threshold makes that faster.
+		remedy = "give it less to read"
 	case strings.HasSuffix(w.HoldsAll, "findings"):
 		remedy = "narrow the search with --max-length 2 or --about ITEM"
 	case m.Spilled && m.MinCount > 0:

@@ -83,8 +83,9 @@ const measures = [
 
 /** @param {Measure} m @param {Rule} r */
 function shownValue(m, r) {
-  if (m.name === "count") return whole(r.count);
-  return ["support", "confidence", "coverage"].includes(m.name) ? percent(m.of(r)) : rounded(m.of(r));
+  const x = m.of(r);
+  if (["count", "holdout_count"].includes(m.name)) return whole(x);
+  return ["support", "confidence", "coverage", "holdout_confidence"].includes(m.name) && !Number.isNaN(x) ? percent(x) : rounded(x);
 }
 
 /** @type {Fraction} */
