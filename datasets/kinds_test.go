@@ -233,3 +233,9 @@ func TestAColumnThatCannotStandBesideTheItems(t *testing.T) {
 		}
 	}
 }
+
+func TestTransposingOnlyEmptyCells(t *testing.T) {
+	if _, err := read(t, "\n,\n\n", options{Layout: datasets.Basket, Transpose: true, Verbatim: true}); err == nil || !strings.Contains(err.Error(), "no transactions") {
+		t.Errorf("got %v", err)
+	}
+}

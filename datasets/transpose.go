@@ -28,7 +28,7 @@ func (l *loader) transposed(g *grid.Grid) (*grid.Grid, error) {
 	if left := s.Width - len(order); matrix && left > 0 {
 		l.note("left out " + words.Count(left, "column") + " beside the matrix")
 	}
-	var columns [][]byte // the cells of each, with their lengths before them
+	columns := make([][]byte, s.Width) // the cells of each, with their lengths before them
 	rows := 0
 	add := func(cells [][]byte) {
 		for len(columns) < len(cells) {
@@ -67,7 +67,7 @@ func (l *loader) transposed(g *grid.Grid) (*grid.Grid, error) {
 			add(cells)
 		}
 	}
-	if err := job.Reserve(l.ctx, grid.CellCost*int64(rows)); err != nil {
+	if err := job.Reserve(l.ctx, grid.CellCost*int64(rows)); err != nil || rows == 0 {
 		return nil, err
 	}
 	for c := 0; !matrix && c < len(columns); c++ {

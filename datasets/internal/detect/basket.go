@@ -379,7 +379,7 @@ func ascending(cells []string) bool {
 // firstMayBeHeader reports whether the first of some full rows has values that never
 // come again, over columns whose values do.
 func (s *Sheet) firstMayBeHeader() bool {
-	if s.Names != nil || s.given.Header != "" || !s.hasColumns() || s.recurs(len(s.Sample)-len(s.Body)) {
+	if s.Names != nil || s.given.Header != "" || len(s.rows) == 0 || !s.hasColumns() || s.recurs(len(s.Sample)-len(s.Body)) {
 		return false
 	}
 	return 2*len(s.where(func(c int) bool { return !profileOf(s.rows[1:], c).unique() })) > s.Width
