@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/taut/taut/datasets/internal/detect"
 	"github.com/taut/taut/datasets/internal/values"
@@ -33,6 +34,9 @@ func (l *loader) reportShape(d *Dataset) {
 		d.reportStrangers(once)
 		d.reportAmounts()
 		d.reportJoined()
+		if l.source.Layout == TD {
+			d.reportOddSpaces()
+		}
 	}
 }
 
@@ -70,6 +74,20 @@ func (d *Dataset) reportJoined() {
 	}
 	if joined > 1 && 2*joined > len(d.dict) {
 		d.warn("most names look like several items, as " + words.Quote(example) + " does; if they are, give --delimiter or --split")
+	}
+}
+
+// reportOddSpaces warns of a word that is other items with a no-break space, or the like, between them.
+func (d *Dataset) reportOddSpaces() {
+	unknown := func(name string) bool { _, ok := d.dict.Item(name); return !ok }
+	for _, name := range d.dict {
+		if !strings.ContainsFunc(name, unicode.IsSpace) {
+			continue
+		}
+		if parts := strings.Fields(name); len(parts) > 1 && !slices.ContainsFunc(parts, unknown) {
+			d.warn(words.Quote(name) + " is read as one item, since only a plain space or a tab separates items; if it is several, correct the file")
+			return
+		}
 	}
 }
 

@@ -239,3 +239,19 @@ func TestTransposingOnlyEmptyCells(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestWhatMayBeNoTransactionIsWarnedOf(t *testing.T) {
+	matrix, lines := strings.Repeat("1,0,1\n0,1,1\n1,1,0\n", 10), strings.Repeat("tea bun\njam\nbun jam tea\n", 10)
+	for text, want := range map[string]string{
+		"tea,bun,jam\nn,n,n\n" + matrix: "units", "tea,bun,jam\n" + matrix: "",
+		lines + "tea\u00a0jam\n" + lines: "one item", lines + "green\u00a0tea\n" + lines: "",
+	} {
+		d, err := datasets.Read(t.Context(), datasets.Options{}, strings.NewReader(text), "in")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := strings.Join(d.Source().Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%q warns %q, want %q", text, got, want)
+		}
+	}
+}

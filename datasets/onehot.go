@@ -18,8 +18,12 @@ func (s *sheet) readOneHot() error {
 	}
 	columns := slices.DeleteFunc(slices.Clone(s.Item), func(c int) bool { return items[c] == noItem })
 	visit := s.visitor(columns, s.presentByDefault)
+	rows, units := 0, ""
 	// Where absence is written out, a row of empty cells is only a blank row.
 	return s.each(shape{keepEmpty: !slices.ContainsFunc(columns, s.Absents)}, func(r record) error {
+		if rows++; rows <= 2 {
+			units = s.suspectUnits(r, visit(r), rows == 1, units)
+		}
 		for _, c := range visit(r) {
 			cell := r.cells[c]
 			if len(cell) == 0 || len(cell) == 1 && cell[0] == '0' {
@@ -33,6 +37,26 @@ func (s *sheet) readOneHot() error {
 		}
 		return s.endRow(r)
 	})
+}
+
+// suspectUnits warns of a first row of words, such as the unit n, over a row of numbers.
+// It returns one of those words, for the call on the second row.
+func (s *sheet) suspectUnits(r record, columns []int, first bool, units string) string {
+	numbers, word := 0, ""
+	for _, c := range columns {
+		if cell := string(bytes.TrimSpace(r.cells[c])); values.IsNumber(cell) {
+			numbers++
+		} else if !values.IsBlank(cell) {
+			word = cell
+		}
+	}
+	switch {
+	case first && numbers == 0:
+		return word
+	case !first && units != "" && word == "" && numbers > 0:
+		s.warn(fmt.Sprintf("the first row holds words (%s) where the next holds numbers, and was read as a transaction; remove it if it gives units", words.Quote(units)))
+	}
+	return ""
 }
 
 // presentByDefault reports whether a sparse row that leaves a column out has its item.

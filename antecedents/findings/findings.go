@@ -51,7 +51,7 @@ func (o Options) Check() error {
 	case o.MaxAntecedent < 0:
 		return errors.New("--max-antecedent cannot be negative; give 1 for pairs")
 	case o.Pairs && o.MaxAntecedent > 1:
-		return errors.New("--pairs lists pairs alone; drop it, or --max-antecedent")
+		return errors.New("--pairs lists pairs alone; drop it, or the limit that allows longer findings")
 	}
 	return nil
 }
