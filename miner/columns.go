@@ -37,21 +37,30 @@ func (w *worker) solveColumns(n *node, p *columnMasks) {
 
 // extendColumns adds column e to n, and searches on if that is no duplicate.
 func (w *worker) extendColumns(n *node, p *columnMasks, e int) {
+	mask, rank := p.masks[e], p.ranks[e]
+	holder := kernel.Holder(p.masks[:e], mask)
+	if holder < e && w.keys == nil {
+		return
+	}
 	base32, base64 := w.u32.Mark(), w.u64.Mark()
-	room := len(p.masks) + kernel.Slack
+	room := len(p.masks) + 2*kernel.Slack
 	masks, scratch := w.u64.Take(room), w.u32.Take(2*room)
 	ranks, others := scratch[:room], scratch[room:]
-	mask, rank := p.masks[e], p.ranks[e]
-	passed, before := kernel.Narrow(p.masks[:e], p.ranks, mask, int(w.least), masks, ranks, others)
-	live, after := 0, 0
-	if before == 0 || w.keys != nil {
-		live, after = kernel.Narrow(p.masks[e+1:], p.ranks[e+1:], mask, int(w.least), masks[passed:], ranks[passed:], others[before:])
-	}
-	if before > 0 {
-		w.step(n, rank, others[:before+after], 0)
-	} else if child := w.child(n, rank, others[:after], uint32(bits.OnesCount64(mask))); live == 0 {
+	// The live columns go first, out of the way, since only a subtree needs the passed ones.
+	away := e + kernel.Slack
+	live, added := kernel.Narrow(p.masks[e+1:], p.ranks[e+1:], mask, int(w.least), masks[away:], ranks[away:], others)
+	if holder < e {
+		for ; holder < e; holder += 1 + kernel.Holder(p.masks[holder+1:e], mask) {
+			others[added] = p.ranks[holder]
+			added++
+		}
+		w.step(n, rank, others[:added], 0)
+	} else if child := w.child(n, rank, others[:added], uint32(bits.OnesCount64(mask))); live == 0 {
 		w.leaf(&child)
 	} else {
+		passed, _ := kernel.Narrow(p.masks[:e], p.ranks, mask, int(w.least), masks, ranks, others)
+		copy(masks[passed:], masks[away:away+live])
+		copy(ranks[passed:], ranks[away:away+live])
 		w.searchColumns(&child, &columnMasks{masks[:passed+live], ranks[:passed+live], passed})
 	}
 	w.u32.Release(base32)

@@ -79,6 +79,7 @@ func measure(w workload, programs []program, runs int) (result, error) {
 
 // timeInTurn returns the medians of that many runs of each program.
 func timeInTurn(w workload, programs []program, runs int) (result, error) {
+	forgetPeak()
 	all := map[string][]sample{}
 	for range runs {
 		for _, p := range programs { // In turn, so that a drift in the machine's speed falls on all.

@@ -5,6 +5,7 @@ package main
 import (
 	"os"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 )
 
@@ -18,4 +19,10 @@ func peakBytes(state *os.ProcessState) float64 {
 		return float64(usage.Maxrss)
 	}
 	return float64(usage.Maxrss) * 1024
+}
+
+// forgetPeak lowers this process's own peak, which on Linux a child starts with.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0)
 }

@@ -2,12 +2,16 @@
 
 #include "textflag.h"
 
-// Four 64-bit lanes of ones, then four of zeros: a window on it masks a tail.
+// Eight 64-bit lanes of ones, then eight of zeros: a window on it masks a tail.
 DATA lanes<>+0(SB)/8, $-1
 DATA lanes<>+8(SB)/8, $-1
 DATA lanes<>+16(SB)/8, $-1
 DATA lanes<>+24(SB)/8, $-1
-GLOBL lanes<>(SB), RODATA|NOPTR, $64
+DATA lanes<>+32(SB)/8, $-1
+DATA lanes<>+40(SB)/8, $-1
+DATA lanes<>+48(SB)/8, $-1
+DATA lanes<>+56(SB)/8, $-1
+GLOBL lanes<>(SB), RODATA|NOPTR, $128
 
 // The number of bits in each value of a nibble.
 DATA nibbles<>+0(SB)/8, $0x0302020102010100
@@ -49,7 +53,7 @@ TEXT ·selectAVX2(SB), NOSPLIT, $0-64
 	MOVQ         outRows+32(FP), DI
 	MOVQ         outWeights+40(FP), R8
 	LEAQ         ·packing(SB), R12
-	LEAQ         lanes<>+32(SB), R13
+	LEAQ         lanes<>+64(SB), R13
 	XORQ         R9, R9
 	VPXOR        Y1, Y1, Y1 // the bits that some selected row lacks
 
@@ -157,7 +161,7 @@ TEXT ·narrowAVX2(SB), NOSPLIT, $0-80
 	MOVQ           outIDs+48(FP), R8
 	MOVQ           full+56(FP), R10
 	LEAQ           ·packing(SB), R12
-	LEAQ           lanes<>+32(SB), R13
+	LEAQ           lanes<>+64(SB), R13
 	XORQ           R9, R9
 	XORQ           R11, R11
 	VBROADCASTI128 nibbles<>(SB), Y8
@@ -276,5 +280,54 @@ places:
 	JLT   block
 
 	MOVQ R9, n+32(FP)
+	VZEROUPPER
+	RET
+
+// HOLDERS sets AX to a bit for each column in Y1 and Y2 that holds all of Y0.
+#define HOLDERS \
+	VPAND     Y0, Y1, Y1 \
+	VPAND     Y0, Y2, Y2 \
+	VPCMPEQQ  Y0, Y1, Y1 \
+	VPCMPEQQ  Y0, Y2, Y2 \
+	VMOVMSKPD Y1, AX     \
+	VMOVMSKPD Y2, BX     \
+	SHLL      $4, BX     \
+	ORL       BX, AX
+
+TEXT ·holderAVX2(SB), NOSPLIT, $0-32
+	MOVQ         cols+0(FP), SI
+	MOVQ         size+8(FP), CX
+	VPBROADCASTQ mask+16(FP), Y0
+	XORQ         DX, DX
+	JMP          test
+
+loop:
+	VMOVDQU (SI)(DX*8), Y1
+	VMOVDQU 32(SI)(DX*8), Y2
+	HOLDERS
+	JNZ     found
+	ADDQ    $8, DX
+	SUBQ    $8, CX
+
+test:
+	CMPQ CX, $8
+	JG   loop
+
+	// The last columns are read with zeros after them, and their number is marked as a holder.
+	LEAQ       lanes<>+64(SB), R13
+	MOVQ       CX, AX
+	SHLQ       $3, AX
+	SUBQ       AX, R13
+	VMOVDQU    (R13), Y1
+	VMOVDQU    32(R13), Y2
+	VPMASKMOVQ (SI)(DX*8), Y1, Y1
+	VPMASKMOVQ 32(SI)(DX*8), Y2, Y2
+	HOLDERS
+	BTSL       CX, AX
+
+found:
+	TZCNTL AX, AX
+	ADDQ   DX, AX
+	MOVQ   AX, place+24(FP)
 	VZEROUPPER
 	RET

@@ -25,6 +25,10 @@ func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint6
 	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
 }
 
+// Holder returns the place of the first column that holds all of mask, which is
+// not 0, or else the number of columns.
+func Holder(cols []uint64, mask uint64) int { return holderGo(cols, mask) }
+
 // Sift writes the places of those of the first size counts that reach least to
 // out, and returns how many there are. It zeroes the counts. They are at most 64,
 // and least is from 1 to 64.

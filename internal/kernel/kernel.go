@@ -57,6 +57,16 @@ func narrowGo(cols []uint64, ids []uint32, mask uint64, least int, outCols []uin
 	return n, nFull
 }
 
+// holderGo is the plain form of Holder.
+func holderGo(cols []uint64, mask uint64) int {
+	for i, col := range cols {
+		if mask&^col == 0 {
+			return i
+		}
+	}
+	return len(cols)
+}
+
 // SiftBlock is how many counts Sift takes at a time. That many zeros must
 // follow its input.
 const SiftBlock = 64

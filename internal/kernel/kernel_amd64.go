@@ -71,6 +71,15 @@ func Narrow(cols []uint64, ids []uint32, mask uint64, least int, outCols []uint6
 	return narrowGo(cols, ids, mask, least, outCols, outIDs, full)
 }
 
+// Holder returns the place of the first column that holds all of mask, which is
+// not 0, or else the number of columns.
+func Holder(cols []uint64, mask uint64) int {
+	if !useAVX2 {
+		return holderGo(cols, mask)
+	}
+	return holderAVX2(unsafe.SliceData(cols), len(cols), mask)
+}
+
 // Sift writes the places of those of the first size counts that reach least to
 // out, and returns how many there are. It zeroes the counts. They are at most 64,
 // and least is from 1 to 64.
@@ -91,6 +100,9 @@ func Rungs(a, b *Ladder, x, y uint32) (ax, ay, bx uint) {
 	n := uint(rungsAVX2(a, b, x, y))
 	return n & 0xff, n >> 8 & 0xff, n >> 16
 }
+
+//go:noescape
+func holderAVX2(cols *uint64, size int, mask uint64) (place int)
 
 //go:noescape
 func siftAVX2(counts *uint8, size int, below uint8, out *uint32) (n int)

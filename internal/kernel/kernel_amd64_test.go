@@ -87,6 +87,9 @@ func compare(t *testing.T, r *rand.Rand, size int) {
 	}
 
 	mask, few := r.Uint64()&r.Uint64()&r.Uint64()|bit, 1+r.IntN(8)
+	if got, want := Holder(rows, mask), holderGo(rows, mask); got != want {
+		t.Fatalf("Holder gives %d, want %d, on %x, mask %x", got, want, rows, mask)
+	}
 	n, nf := Narrow(rows, weights, mask, few, a, aw, af)
 	m, mf := narrowGo(rows, weights, mask, few, b, bw, bf)
 	if !slices.Equal(a[:n], b[:m]) || !slices.Equal(aw[:n], bw[:m]) || !slices.Equal(af[:nf], bf[:mf]) {
