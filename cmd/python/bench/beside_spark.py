@@ -88,7 +88,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=DATA, help="the folder that has bench/mushroom.dat")
     parser.add_argument("--baskets", type=int, default=10**6, help="how many synthetic ones")
-    parser.add_argument("--support", type=float, nargs="*", default=[0.01], help="shares, for the synthetic baskets")
+    parser.add_argument("--support", type=float, nargs="*", default=[0.02, 0.015], help="shares, for the synthetic baskets")
     parser.add_argument("--parts", type=int, nargs="*", default=[4, 16, 128], help="at which to measure the shuffle")
     parser.add_argument("--limit", type=float, default=300, help="seconds after which FPGrowth is stopped")
     parser.add_argument("--runs", type=int, default=3, help="of each call, until it has taken 30 s")
