@@ -251,7 +251,7 @@ func (k *linker) cover(u Vertex, earlier, children []extension) []extension {
 	for _, list := range [...][]extension{earlier, children} {
 		for _, x := range list {
 			ends := k.vertices[x.to : x.to+2]
-			keys[covers], doubtful[i-covers], places[i-covers] = uint64(^ends[0].count)<<32|uint64(x.to), uint32(i), ends[0].items
+			keys[covers], doubtful[i-covers], places[i-covers] = successorKey(x.to, ends[0].count), uint32(i), ends[0].items
 			covers += int((uint64(ends[1].items-ends[0].items-size-x.alike) - 1) >> 63)
 			i++
 		}
@@ -286,7 +286,7 @@ func (k *linker) settle(keys []uint64, doubtful []uint32, size uint32, earlier, 
 			others += marks[item]
 		}
 		if others == 0 {
-			x.alike, keys = uint32(len(items))-size, append(keys, uint64(^k.vertices[x.to].count)<<32|uint64(x.to))
+			x.alike, keys = uint32(len(items))-size, append(keys, successorKey(x.to, k.vertices[x.to].count))
 		} else if others >= markEarlier {
 			marks[x.item] = 0 // Of equal extensions, the last is then kept.
 		}
@@ -302,6 +302,9 @@ func (k *linker) settle(keys []uint64, doubtful []uint32, size uint32, earlier, 
 	}
 	return keys, earlier[:kept]
 }
+
+// successorKey sorts by falling count, and then by vertex, which is its low half.
+func successorKey(v Vertex, count uint32) uint64 { return uint64(^count)<<32 | uint64(v) }
 
 // sortKeys sorts the short lists, which are nearly all of them, without a branch.
 func sortKeys(keys []uint64) {
